@@ -1,0 +1,1 @@
+"""A run's life: split into blocks, compute, save, and report progress."""

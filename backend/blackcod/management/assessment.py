@@ -1,0 +1,41 @@
+"""What every assessment gives to the control rule."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from blackcod.compiled import Floats
+from blackcod.population.baseline import ReferencePoints
+from blackcod.population.state import Population
+
+
+class Belief(NamedTuple):
+    """What a procedure believes of the stock, by replicate."""
+
+    biomass: Floats  # at the start of the year whose TAC is being set
+    b_msy: Floats
+    u_msy: Floats
+    failed: Floats  # 1 where the assessment did not converge, and 0 elsewhere
+
+
+def no_belief(replicates: int) -> Belief:
+    return Belief(*np.zeros((4, replicates)))
+
+
+class Assessment(Protocol):
+    """One block of replicates' assessments, asked once a year and in order."""
+
+    def assess(self, years: int) -> Belief:
+        """The belief that follows from the first `years` years of data."""
+
+
+class TrueState:
+    """The assessment of perfect information: the only one that sees the operating model."""
+
+    def __init__(self, population: Population, points: ReferencePoints) -> None:
+        self._belief = no_belief(population.legal_biomass.size)._replace(biomass=population.legal_biomass)
+        self._belief.b_msy[:] = points.legal_b_msy
+        self._belief.u_msy[:] = points.u_msy
+
+    def assess(self, years: int) -> Belief:
+        return self._belief

@@ -1,0 +1,1 @@
+"""Statistics of the simulated series, their weighting over scenarios, and the ranking."""

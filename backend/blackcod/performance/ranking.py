@@ -1,0 +1,101 @@
+"""Verdicts on the objectives, and the order of the procedures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from blackcod.performance.estimate import CLOSE, Estimate
+from blackcod.performance.results import Results
+from blackcod.performance.weights import Weights
+from blackcod.study.objective import Objective
+from blackcod.study.procedure import Procedure
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`met` is None for an objective with no required level."""
+
+    objective: Objective
+    estimate: Estimate
+
+    @property
+    def margin(self) -> float:
+        """How far the value is on the good side of the required level."""
+        return self.objective.sign * (self.estimate.value - (self.objective.required or 0))
+
+    @property
+    def met(self) -> bool | None:
+        return None if self.objective.required is None else self.margin >= 0
+
+    @property
+    def too_close(self) -> bool:
+        return self.objective.required is not None and self.estimate.is_close_to(self.objective.required)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where a procedure stands. Verdicts are in order of priority, and a reference has no rank."""
+
+    procedure: Procedure
+    verdicts: tuple[Verdict, ...]
+    rank: int | None = None
+    too_close_to_next: bool = False
+
+    @property
+    def failed_standard(self) -> Verdict | None:
+        """The first minimum standard that is not met."""
+        return next((v for v in self.verdicts if v.objective.minimum_standard and not v.met), None)
+
+    @property
+    def meets_standards(self) -> bool:
+        return self.failed_standard is None
+
+    @property
+    def deciding(self) -> Verdict:
+        """What orders procedures that have met and failed the same objectives."""
+        return self.failed_standard or self.verdicts[-1]
+
+    @property
+    def pattern(self) -> tuple[int, ...]:
+        """Lower is better: all who meet the standards, by what else they meet, and then the rest."""
+        if self.failed_standard:
+            return 1, -[id(verdict) for verdict in self.verdicts].index(id(self.failed_standard))
+        return 0, *(verdict.met is False for verdict in self.verdicts)
+
+
+def standings(
+    results: Results, weights: Weights, *, worst: bool = False, objectives: Sequence[Objective] | None = None
+) -> list[Standing]:
+    """Every procedure that has results in these scenarios, best first, with the references last."""
+    objectives = results.objectives if objectives is None else objectives
+    procedures = results.complete(weights)
+    estimates = {
+        procedure.label: [results.estimate(each, procedure.label, weights, worst=worst) for each in objectives]
+        for procedure in procedures
+    }
+    return rank(procedures, objectives, estimates)
+
+
+def rank(
+    procedures: Sequence[Procedure], objectives: Sequence[Objective], estimates: Mapping[str, Sequence[Estimate]]
+) -> list[Standing]:
+    """`objectives` are in order of priority, and `estimates` gives each procedure's in that order."""
+    everyone = [Standing(p, tuple(map(Verdict, objectives, estimates[p.label]))) for p in procedures]
+    ordered = sorted(
+        (standing for standing in everyone if not standing.procedure.reference),
+        key=lambda standing: (standing.pattern, -standing.deciding.margin),
+    )
+    ranked = [
+        replace(standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place]))
+        for place, standing in enumerate(ordered, 1)
+    ]
+    return ranked + [standing for standing in everyone if standing.procedure.reference]
+
+
+def _close(better: Standing, worse: Standing) -> bool:
+    """Whether simulation error could account for the order of two neighbours."""
+    if better.pattern == worse.pattern:
+        difference = better.deciding.estimate - worse.deciding.estimate
+        return abs(difference.value) <= CLOSE * difference.std_error
+    pairs = sorted(zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard)
+    one, other = next(pair for pair in pairs if pair[0].met != pair[1].met)
+    return one.too_close or other.too_close

@@ -1,0 +1,71 @@
+"""A statistic of one cell (Cox et al. 2019, Table 1)."""
+
+import numpy as np
+
+from blackcod.compiled import Floats
+from blackcod.performance.cell import Cell
+from blackcod.performance.estimate import Estimate, mean_of, median_of
+from blackcod.study.objective import Multiple, Statistic, Tolerance
+
+
+def estimate_of(statistic: Statistic, values: Floats) -> Estimate:
+    """A statistic from its value in each replicate."""
+    return mean_of(values) if statistic.over_replicates == "mean" else median_of(values)
+
+
+def by_replicate(statistic: Statistic, cell: Cell) -> Floats:
+    """The statistic's summary of each replicate's years."""
+    first, last = statistic.years
+    stored = cell.values(statistic.quantity, first, last)
+    values = stored.astype(float)
+    match statistic.summary:
+        case "share_above":
+            summary = (stored > _threshold(statistic, cell)).mean(axis=0)
+        case "share_below":
+            summary = (stored < _threshold(statistic, cell)).mean(axis=0)
+        case "mean":
+            summary = values.mean(axis=0)
+        case "minimum":
+            summary = values.min(axis=0)
+        case "maximum":
+            summary = values.max(axis=0)
+        case "aav":
+            summary = average_variation(values, _year_before(statistic.quantity, first, cell))
+        case "decline":
+            summary = declines(values)
+        case "decline_tolerance" | "decline_excess":
+            assert statistic.tolerance is not None
+            tolerance = decline_tolerance(_year_before("stock_status", first, cell), statistic.tolerance)
+            summary = tolerance if statistic.summary == "decline_tolerance" else declines(values) - tolerance
+    return np.asarray(summary, dtype=float)
+
+
+def average_variation(values: Floats, before: Floats) -> Floats:
+    """AAV, in percent: Σ |C_t − C_t−1| / Σ C_t. It is 0 where nothing is caught."""
+    change, total = np.abs(np.diff(values, axis=0, prepend=before[None])).sum(axis=0), values.sum(axis=0)
+    return np.asarray(100 * change / np.where(total > 0, total, np.inf))
+
+
+def declines(values: Floats) -> Floats:
+    """1 where the least-squares slope of the logarithm is negative, and 0 elsewhere."""
+    logarithm = np.log(np.maximum(values, 1e-300))
+    centred_years = np.arange(len(values)) - (len(values) - 1) / 2
+    return np.asarray(np.einsum("y,yr", centred_years, logarithm - logarithm[0]) < 0, dtype=float)
+
+
+def decline_tolerance(stock_status: Floats, tolerance: Tolerance) -> Floats:
+    return np.asarray(np.interp(stock_status, tolerance.status, tolerance.probability))
+
+
+def _threshold(statistic: Statistic, cell: Cell) -> np.float32:
+    """At the precision of the series, so that a value at the threshold is on neither side of it."""
+    threshold = statistic.threshold
+    if isinstance(threshold, Multiple):
+        return np.float32(threshold.times * getattr(cell.baseline.reference_points, threshold.of))
+    return np.float32(threshold)
+
+
+def _year_before(quantity: str, year: int, cell: Cell) -> Floats:
+    """A scenario that starts in `year` may not know the year before, and then stands on its first."""
+    before, first = cell.values(quantity, year - 1, year).astype(float)
+    return np.asarray(np.where(np.isfinite(before), before, first))

@@ -1,0 +1,1 @@
+"""The operating model: life history, fishing, recruitment and reference points."""

@@ -1,0 +1,57 @@
+"""What one unit of each gear's fishing mortality does to each class."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from blackcod.compiled import Floats
+from blackcod.population.biology import share_above
+from blackcod.study.stock import Gear, Stock
+
+
+class Fleet(NamedTuple):
+    """Arrays are (gear, class), and all but `killed` are in kg per fish."""
+
+    killed: Floats  # S (P + (1 − P) d), as in OM.17
+    selected: Floats
+    landed: Floats
+    legal_landed: Floats
+    released: Floats
+    is_fishery: Floats  # by gear: 1, or 0 for a survey
+
+
+def fleet_in(year: int, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> Fleet:
+    """The gears in a year, under a procedure's size limit or else the stock's current rule."""
+    selectivity = np.array([stock.at_age(g.selectivity_in(year), scale_curves=True).ravel() for g in gears])
+    weight = np.array([stock.at_age(gear.catch_weight or stock.weight).ravel() for gear in gears])
+    retained = np.array([_share_retained(stock, gear, size_limit) for gear in gears])
+    release_mortality = np.array([[gear.release_mortality] for gear in gears])
+    selected = selectivity * weight
+    return Fleet(
+        killed=selectivity * (retained + (1 - retained) * release_mortality),
+        selected=selected,
+        landed=selected * retained,
+        legal_landed=selected * np.minimum(retained, share_above(stock, stock.size_limit)),
+        released=selected * (1 - retained),
+        is_fishery=np.array([float(gear.kind == "fishery") for gear in gears]),
+    )
+
+
+def fleets_over(
+    years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None
+) -> dict[int, Fleet]:
+    """The fleet of each year. Years between two changes of selectivity share one."""
+    changes = {years.start} | {year for gear in gears for year in gear.selectivity_from}
+    fleets: dict[int, Fleet] = {}
+    for year in years:
+        fleets[year] = fleet_in(year, stock, gears, size_limit) if year in changes else fleets[year - 1]
+    return fleets
+
+
+def _share_retained(stock: Stock, gear: Gear, size_limit: float | None) -> Floats:
+    if gear.retention is not None and (size_limit is None or gear.kind == "survey"):
+        return stock.at_age(gear.retention).ravel()
+    if gear.kind == "survey":
+        return share_above(stock, 0)
+    return share_above(stock, stock.size_limit if size_limit is None else size_limit)

@@ -1,0 +1,68 @@
+"""The closed loop (Cox et al. 2019, section 2.4)."""
+
+import numpy as np
+
+from blackcod.compiled import Floats
+from blackcod.management.assessment import Assessment, TrueState, no_belief
+from blackcod.management.control_rule import ControlRule
+from blackcod.management.production import ProductionAssessment, first_fit
+from blackcod.population.fleet import fleets_over
+from blackcod.population.operating_model import OperatingModel
+from blackcod.population.state import Population
+from blackcod.simulation.sampling import Sampling
+from blackcod.simulation.series import SERIES, Values
+from blackcod.simulation.streams import standard_normal
+from blackcod.study.procedure import Procedure
+
+
+def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates: range) -> dict[str, Values]:
+    """A block of replicates over `model.years`: each of `SERIES` as (year, replicate)."""
+    system, past, count = model.system, model.past, len(replicates)
+    projected = system.projected_years
+    fleets = past.fleets | fleets_over(projected, system.stock, system.gears, procedure.size_limit)
+    deviations = recruitment_deviations(model, seed, replicates)
+    population = model.start.replicated(count)
+    sampling = Sampling(model, seed, replicates)
+    assessment = _assessment(model, procedure, population, sampling)
+    rule = ControlRule(procedure, system.last_tac, count)
+    belief, in_full = no_belief(count), np.ones(count)
+    record = np.empty((len(SERIES), len(model.years), count), dtype=np.float32)
+
+    for row, year in enumerate(model.years):
+        population.begin_year(deviations[row])
+        if year in projected:
+            belief = assessment.assess(year - past.years.start)
+            rule.set_tac(belief, year - projected.start)
+            population.fish(fleets[year], model.shares, rule.tac)
+        else:
+            population.fish(fleets[year], past.landings[year - past.years.start], in_full)
+        sampling.sample(population, fleets[year])
+
+        truth = (population.spawning_biomass, population.legal_biomass, population.recruitment)
+        taken = (population.harvest_rate, population.harvest.catch, population.harvest.releases, rule.tac)
+        believed = (belief.biomass, belief.b_msy, belief.u_msy, rule.target_harvest_rate, belief.failed)
+        for series, values in zip(record, (*truth, *taken, *believed), strict=True):
+            series[row] = values
+
+    if not np.isfinite(record).all():
+        raise FloatingPointError("the simulation gave a value that is not finite")
+    return dict(zip(SERIES, record, strict=True))
+
+
+def recruitment_deviations(model: OperatingModel, seed: int, replicates: range) -> Floats:
+    """ω over `model.years`: as fitted, then N(−σ²/2, σ²), so that mean recruitment follows the curve."""
+    system = model.system
+    sigma, drawn = system.stock.recruitment.sigma, range(system.first_drawn_year, model.years.stop)
+    fitted = model.past.deviations[model.years.start - model.past.years.start : drawn.start - model.past.years.start]
+    normal = standard_normal(seed, "recruitment", len(drawn), replicates)
+    return np.vstack([np.repeat(fitted, len(replicates), axis=1), sigma * normal - sigma**2 / 2])
+
+
+def _assessment(
+    model: OperatingModel, procedure: Procedure, population: Population, sampling: Sampling
+) -> Assessment:
+    method = procedure.assessment
+    if method.method == "perfect-information":
+        return TrueState(population, model.baseline.reference_points)
+    fit = first_fit(method, model.past.landings.sum(axis=1), sampling.real_indices)
+    return ProductionAssessment(method, sampling.data, np.log([fit.u_msy, *fit.biomass])[:, None])

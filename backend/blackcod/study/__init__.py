@@ -1,0 +1,1 @@
+"""What a user describes: the stock, its history, scenarios, procedures and objectives."""

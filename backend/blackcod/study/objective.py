@@ -1,0 +1,147 @@
+"""Statistics of the yearly series, and the objectives that are set on them."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from blackcod.errors import refuse
+from blackcod.study.fields import (
+    Document,
+    Flag,
+    Label,
+    Name,
+    NonNegative,
+    Number,
+    Proportion,
+    Prose,
+    Whole,
+    Year,
+)
+
+Quantity = Literal[
+    "spawning_biomass",
+    "depletion",
+    "stock_status",
+    "legal_biomass",
+    "catch",
+    "tac",
+    "harvest_rate",
+    "fishing_pressure",
+    "releases",
+    "recruitment",
+]
+Summary = Literal[
+    "share_above",
+    "share_below",
+    "mean",
+    "minimum",
+    "maximum",
+    "aav",
+    "decline",
+    "decline_tolerance",
+    "decline_excess",
+]
+ReferencePoint = Literal["b0", "b_msy", "msy", "u_msy"]
+
+_COMPARABLE: dict[ReferencePoint, tuple[Quantity, ...]] = {
+    "b0": ("spawning_biomass",),
+    "b_msy": ("spawning_biomass",),
+    "msy": ("catch", "tac", "releases"),
+    "u_msy": ("harvest_rate",),
+}
+_SHARES = ("share_above", "share_below")
+_PROBABILITIES = (*_SHARES, "decline", "decline_tolerance")
+_TOLERANCES = ("decline_tolerance", "decline_excess")
+
+
+class Multiple(Document):
+    """A multiple of one of each scenario's own reference points."""
+
+    times: NonNegative = 1
+    of: ReferencePoint
+
+
+class Tolerance(Document):
+    """The acceptable chance of a decline: a line between two values of spawning biomass / B_MSY."""
+
+    status: tuple[NonNegative, NonNegative]
+    probability: tuple[Proportion, Proportion]
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.status[0] >= self.status[1]:
+            raise refuse("give the lower status first, then a higher one", "status")
+        return self
+
+
+def _threshold_form(value: Any) -> str:
+    return "<multiple>" if isinstance(value, dict | Multiple) else "<amount>"
+
+
+_Threshold = Annotated[
+    Annotated[NonNegative, Tag("<amount>")] | Annotated[Multiple, Tag("<multiple>")],
+    Discriminator(_threshold_form),
+]
+
+
+class Statistic(Document):
+    """A summary of one quantity over some years in each replicate, then its mean or median."""
+
+    id: Name
+    name: Label
+    description: Prose | None = None
+    quantity: Quantity
+    summary: Summary
+    threshold: _Threshold | None = None
+    tolerance: Tolerance | None = None
+    years: tuple[Year, Year]
+    over_replicates: Literal["mean", "median"] = "mean"
+    direction: Literal["higher", "lower"]
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for field, summaries in (("threshold", _SHARES), ("tolerance", _TOLERANCES)):
+            if self.summary in summaries and getattr(self, field) is None:
+                raise refuse(f"is required by the summary {self.summary}; add it", field)
+            if self.summary not in summaries and getattr(self, field) is not None:
+                raise refuse(f"has no part in the summary {self.summary}; remove it", field)
+        if isinstance(self.threshold, Multiple) and self.quantity not in _COMPARABLE[self.threshold.of]:
+            allowed = " or ".join(_COMPARABLE[self.threshold.of])
+            raise refuse(f"{self.threshold.of} is a level of {allowed}; change one of them", "threshold")
+        first, last = self.years
+        if first > last:
+            raise refuse(f"{first} is after {last}; give the first year, then the last", "years")
+        if first == last and self.summary in ("decline", "decline_excess"):
+            raise refuse("a trend needs two years or more; lengthen the period", "years")
+        return self
+
+    @property
+    def is_probability(self) -> bool:
+        return self.summary in _PROBABILITIES
+
+    @property
+    def sign(self) -> int:
+        """1 where more is better, and -1 where less is."""
+        return 1 if self.direction == "higher" else -1
+
+    def definition(self) -> str:
+        """All that bears on the statistic's value."""
+        fields = {"quantity", "summary", "threshold", "tolerance", "years", "over_replicates"}
+        return self.model_dump_json(include=fields)
+
+
+class Objective(Statistic):
+    """A statistic that procedures are ranked on. With no `required` level, it is only to be bettered."""
+
+    number: Label | None = None
+    priority: Annotated[Whole, Field(ge=1, le=1000)]
+    required: Number | None = None
+    minimum_standard: Flag = False
+
+    @model_validator(mode="after")
+    def _attainable(self) -> Self:
+        if self.minimum_standard and self.required is None:
+            raise refuse("a minimum standard needs a required level; add one", "required")
+        if self.is_probability and self.required is not None and not 0 <= self.required <= 1:
+            raise refuse(f"{self.required:g} is not a probability; write 0.95 for 95%", "required")
+        return self

@@ -1,0 +1,108 @@
+"""A management procedure: an assessment, a control rule and limits on the TAC."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from blackcod.errors import refuse
+from blackcod.study.fields import (
+    FORMAT_VERSION,
+    Document,
+    Flag,
+    Label,
+    NonNegative,
+    Positive,
+    Proportion,
+    Prose,
+    Version,
+    Whole,
+)
+from blackcod.study.limits import MAX_PROJECTION_YEARS
+
+
+class Prior(Document):
+    """A normal prior."""
+
+    mean: Positive
+    sd: Positive
+
+
+class RatePrior(Document):
+    """A normal prior on a harvest rate."""
+
+    mean: Annotated[Proportion, Field(gt=0, lt=1)]
+    sd: Annotated[Proportion, Field(gt=0)]
+
+
+class Production(Document):
+    """The errors-in-variables Schaefer model (Cox et al. 2019, Appendix A)."""
+
+    method: Literal["production"]
+    observation_share: Annotated[Proportion, Field(gt=0)] = 0.95
+    u_msy_prior: RatePrior | None = None
+    msy_prior: Prior | None = None
+
+
+class PerfectInformation(Document):
+    """Knows the true legal biomass and the scenario's reference points."""
+
+    method: Literal["perfect-information"]
+
+
+class PhaseIn(Document):
+    """The highest harvest rate moves from `start_rate` to its own value in the last of `years`."""
+
+    years: Annotated[Whole, Field(ge=0, le=MAX_PROJECTION_YEARS)]
+    start_rate: Proportion
+
+
+_HarvestRate = Annotated[
+    Annotated[Proportion, Tag("<rate>")] | Annotated[Literal["estimated"], Tag("<word>")],
+    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<rate>"),
+]
+_ControlPoint = Annotated[NonNegative, Field(le=5)]
+
+
+class Ramp(Document):
+    """No harvest below `lower` × estimated B_MSY, rising to the highest rate at `upper` (H2)."""
+
+    method: Literal["ramp"] = "ramp"
+    max_harvest_rate: _HarvestRate = "estimated"
+    lower: _ControlPoint = 0.4
+    upper: _ControlPoint = 0.6
+    phase_in: PhaseIn | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lower > self.upper:
+            raise refuse(
+                f"the lower control point ({self.lower:g}) is above the upper ({self.upper:g}); "
+                "swap them, or lower it",
+                "lower",
+            )
+        return self
+
+
+class Limits(Document):
+    """Limits on the TAC, in tonnes (H3 and H3a)."""
+
+    floor: NonNegative = 0
+    min_increase: NonNegative = 0
+
+
+class Procedure(Document):
+    """A rule that sets the yearly catch. A reference procedure is shown but not ranked."""
+
+    version: Version = FORMAT_VERSION
+    label: Label
+    note: Prose | None = None
+    reference: Flag = False
+    assessment: Annotated[Production | PerfectInformation, Field(discriminator="method")]
+    rule: Ramp = Ramp()
+    limits: Limits = Limits()
+    size_limit: NonNegative | None = None
+
+    def behaviour(self) -> dict[str, Any]:
+        """All that bears on the results, which names and notes do not."""
+        words = {"version", "label", "note", "reference"}
+        return self.model_dump(mode="json", exclude_defaults=True, exclude=words)

@@ -1,0 +1,79 @@
+"""A scenario: one hypothesis about the stock, with its weight."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from blackcod.study.curves import AtAge
+from blackcod.study.fields import (
+    Document,
+    Label,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Proportion,
+    Prose,
+    Year,
+    YearKey,
+)
+
+WEIGHTED = "weighted"
+WORST = "worst"
+
+
+def _not_reserved(name: str) -> str:
+    if name in (WEIGHTED, WORST):
+        raise ValueError(f"{name!r} names a summary of all scenarios; choose another name")
+    return name
+
+
+ScenarioName = Annotated[Name, AfterValidator(_not_reserved)]
+Deviations = dict[YearKey, Annotated[Number, Field(ge=-20, le=20)]]
+
+
+class Start(Document):
+    """Numbers at age, in thousands, at the start of a year."""
+
+    year: Year
+    numbers: AtAge
+    earlier_spawning_biomass: dict[YearKey, Positive] = {}
+
+
+class IndexSettings(Document):
+    """Values that replace those found by comparing the index with the replayed history."""
+
+    catchability: Positive | None = None
+    sd: Annotated[NonNegative, Field(le=3)] | None = None
+
+
+class Rebuild(Document):
+    """How `blackcod study fit` rebuilds a scenario's recruitment from the history."""
+
+    first_year: Year
+    last_year: Year
+    fixed_deviations: Deviations = {}
+    depletion: Annotated[Positive, Field(le=2)] | None = None
+    depletion_sd: Positive = 0.005
+
+
+class Scenario(Document):
+    """Weights are relative within a set. Robustness scenarios never enter the reference set's figures."""
+
+    name: ScenarioName
+    label: Label | None = None
+    description: Prose | None = None
+    weight: NonNegative = 1
+    set: Literal["reference", "robustness"] = "reference"
+    steepness: Annotated[Proportion, Field(gt=0.2)]
+    b0: Positive
+    natural_mortality: AtAge
+    recruitment_deviations: Deviations = {}
+    start: Start | None = None
+    indices: dict[str, IndexSettings] = {}
+    rebuild: Rebuild | None = None
+
+    def facts(self) -> dict[str, Any]:
+        """All that bears on the results, which names and weights do not."""
+        others = {"name", "label", "description", "weight", "set", "rebuild"}
+        return self.model_dump(mode="json", exclude_defaults=True, exclude=others)

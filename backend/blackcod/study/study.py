@@ -1,0 +1,176 @@
+"""A whole study, and the checks that span its parts."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from blackcod.errors import InputError, refuse
+from blackcod.study import limits
+from blackcod.study.fields import FORMAT_VERSION, Label, Name, Prose, Version, Whole
+from blackcod.study.objective import Objective, Statistic
+from blackcod.study.procedure import Procedure
+from blackcod.study.scenario import Scenario
+from blackcod.study.system import FisherySystem, check_known, check_unique
+from blackcod.study.validation import within
+
+FEWEST_INDEX_VALUES = 3
+_MORTALITY_RANGE = (0.001, 5)
+
+
+@contextmanager
+def _at(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*within(field, error.problems)) from None
+
+
+class Study(FisherySystem):
+    """Everything that a run needs, with its tables read in."""
+
+    version: Version = FORMAT_VERSION
+    name: Name
+    title: Label
+    description: Prose | None = None
+    notice: Prose | None = None
+    source: Prose | None = None
+    replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES, le=limits.MAX_REPLICATES)] = 1000
+    seed: Annotated[Whole, Field(ge=0, le=limits.MAX_SEED)] = 1
+    scenarios: Annotated[tuple[Scenario, ...], Field(min_length=1, max_length=limits.MAX_SCENARIOS)]
+    procedures: Annotated[tuple[Procedure, ...], Field(min_length=1, max_length=limits.MAX_PROCEDURES)]
+    objectives: Annotated[tuple[Objective, ...], Field(min_length=1, max_length=limits.MAX_STATISTICS)]
+    statistics: Annotated[tuple[Statistic, ...], Field(max_length=limits.MAX_STATISTICS)] = ()
+
+    def scenario(self, name: str, field: str = "scenario") -> Scenario:
+        scenarios = {scenario.name: scenario for scenario in self.scenarios}
+        check_known(name, scenarios, "scenarios", field)
+        return scenarios[name]
+
+    def procedure(self, label: str, field: str = "procedure") -> Procedure:
+        procedures = {procedure.label: procedure for procedure in self.procedures}
+        check_known(label, procedures, "procedures", field)
+        return procedures[label]
+
+    def with_procedure(self, procedure: Procedure) -> Self:
+        """The study with one more procedure."""
+        if any(procedure.label == other.label for other in self.procedures):
+            raise refuse(f"the study already has a procedure {procedure.label!r}; choose another", "label")
+        if len(self.procedures) >= limits.MAX_PROCEDURES:
+            raise refuse(f"the study has {limits.MAX_PROCEDURES} procedures, which is the limit", "label")
+        self.check_procedure(procedure)
+        return self.model_copy(update={"procedures": (*self.procedures, procedure)})
+
+    def for_run(
+        self, procedures: Sequence[str] | None = None, replicates: int | None = None, seed: int | None = None
+    ) -> Self:
+        """The inputs of one run: the study with only these procedures, and with these settings."""
+        if procedures is not None and not procedures:
+            raise refuse("is empty; name at least one procedure, or leave it out for all", "procedures")
+        chosen = self.procedures
+        if procedures is not None:
+            chosen = tuple(self.procedure(label, "procedures") for label in dict.fromkeys(procedures))
+        replicates = self.replicates if replicates is None else replicates
+        seed = self.seed if seed is None else seed
+        limits.check_run_size(len(self.scenarios) * len(chosen), len(self.projected_years), replicates, seed)
+        return self.model_copy(update={"procedures": chosen, "replicates": replicates, "seed": seed})
+
+    @model_validator(mode="after")
+    def _consistent_study(self) -> Self:
+        check_unique((scenario.name for scenario in self.scenarios), "scenarios")
+        check_unique((procedure.label for procedure in self.procedures), "procedures")
+        check_unique((each.id for each in (*self.objectives, *self.statistics)), "objectives")
+        if not any(scenario.weight > 0 and scenario.set == "reference" for scenario in self.scenarios):
+            raise refuse(
+                "the reference set's weights are all zero; give at least one a weight above 0",
+                "scenarios[].weight",
+            )
+        for position, scenario in enumerate(self.scenarios):
+            with _at(f"scenarios[{position}]"):
+                self.check_scenario(scenario)
+        for position, procedure in enumerate(self.procedures):
+            with _at(f"procedures[{position}]"):
+                self.check_procedure(procedure)
+        for field, statistics in (("objectives", self.objectives), ("statistics", self.statistics)):
+            for position, statistic in enumerate(statistics):
+                with _at(f"{field}[{position}]"):
+                    self.check_statistic(statistic)
+        return self
+
+    def check_statistic(self, statistic: Statistic) -> None:
+        years = self.projected_years
+        if not all(year in years for year in statistic.years):
+            first, last = statistic.years
+            raise refuse(
+                f"{first} to {last} is outside the projected years; keep within {years[0]} to {years[-1]}",
+                "years",
+            )
+
+    def check_procedure(self, procedure: Procedure) -> None:
+        self.stock.check_size_limit(procedure.size_limit or 0)
+        if procedure.size_limit and self.stock.length is not None:
+            longest = self.stock.at_age(self.stock.length).max()
+            if procedure.size_limit > 2 * longest:
+                raise refuse(
+                    f"{procedure.size_limit:g} is far above the longest mean length, {longest:.0f} cm; "
+                    "give it in cm",
+                    "size_limit",
+                )
+        if procedure.assessment.method == "production":
+            counts = [np.isfinite(self.observations(index)).sum() for index in self.indices]
+            if max(counts, default=0) < FEWEST_INDEX_VALUES or not self.landings().any():
+                raise refuse(
+                    f"needs past landings, and an index with at least {FEWEST_INDEX_VALUES} values; "
+                    "add them to the history",
+                    "assessment",
+                )
+
+    def check_scenario(self, scenario: Scenario) -> None:
+        mortality = self.stock.at_age(scenario.natural_mortality, "natural_mortality")
+        if mortality.min() < _MORTALITY_RANGE[0] or mortality.max() > _MORTALITY_RANGE[1]:
+            raise refuse("give yearly rates from {} to {}".format(*_MORTALITY_RANGE), "natural_mortality")
+        first = self.history.years.start
+        if scenario.start:
+            first = scenario.start.year
+            if first not in range(self.history.years.start, self.first_drawn_year + 1):
+                raise refuse(f"give {self.history.years.start} to {self.first_drawn_year}", "start.year")
+            numbers = self.stock.at_age(scenario.start.numbers, "start.numbers")
+            if not (numbers * self.stock.spawning_weight()).any():
+                raise refuse("holds no spawning fish; give thousands of fish by age", "start.numbers")
+        fitted = range(first + 1, self.first_drawn_year)
+        self._check_fitted_years(scenario, fitted)
+        for name in scenario.indices:
+            check_known(name, [index.name for index in self.indices], "indices", "indices")
+        self._check_simulated_indices(scenario, first)
+
+    def _check_fitted_years(self, scenario: Scenario, fitted: range) -> None:
+        years = {"recruitment_deviations": [year for year, w in scenario.recruitment_deviations.items() if w]}
+        if rebuild := scenario.rebuild:
+            if rebuild.first_year > rebuild.last_year:
+                raise refuse("is after last_year; swap them", "rebuild.first_year")
+            years["rebuild"] = [rebuild.first_year, rebuild.last_year, *rebuild.fixed_deviations]
+        for field, given in years.items():
+            if stray := [year for year in given if year not in fitted]:
+                raise refuse(
+                    f"{stray[0]} is not after the scenario's first year ({fitted.start - 1}) and before "
+                    f"recruitment is drawn ({fitted.stop}); remove it",
+                    field,
+                )
+
+    def _check_simulated_indices(self, scenario: Scenario, first: int) -> None:
+        for index in self.indices:
+            if index.simulate_from is None:
+                continue
+            if index.simulate_from < first:
+                raise refuse(f"is after {index.name} is first simulated; move one of them", "start.year")
+            replayed = self.observations(index, for_fitting=True)[first - self.history.years.start :]
+            given = scenario.indices.get(index.name)
+            complete = given and given.catchability is not None and given.sd is not None
+            if not complete and np.isfinite(replayed).sum() < FEWEST_INDEX_VALUES:
+                raise refuse(
+                    f"{index.name} has fewer than {FEWEST_INDEX_VALUES} values in the years that this "
+                    "scenario replays; give its catchability and sd",
+                    f"indices.{index.name}",
+                )
