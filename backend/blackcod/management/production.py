@@ -24,10 +24,11 @@ from blackcod.compiled import (
 )
 from blackcod.management.assessment import Belief, no_belief
 from blackcod.management.monitoring import Observations, observations_of
-from blackcod.management.schaefer import INFEASIBLE, Fit, Settings, evaluate, gauss_newton, next_biomass
+from blackcod.management.schaefer import INFEASIBLE, Fit, Settings, evaluate, next_biomass
+from blackcod.management.schaefer_step import newton_step
 from blackcod.study.procedure import Production
 
-# A fit has converged when a step promises to lower E2.11 by less than this.
+# A fit has converged when the objective curves upwards, and a step promises to lower E2.11 by less than this.
 TOLERANCE = 1e-8
 MOST_STEPS = 100
 MOST_HALVINGS = 20
@@ -78,8 +79,12 @@ def _minimise(
     moving = objective < INFEASIBLE
     promise = spread(INFEASIBLE)
     for steps in range(most_steps + 1):
-        promise = where(moving, gauss_newton(point, variance, settings, data, years, fit, step), promise)
-        moving = moving & (promise >= tolerance) & (promise < INFEASIBLE)
+        exact = spread(1.0 if settings.observation_share < 1 else 0.0)
+        fall, convex = newton_step(point, variance, exact, settings, data, years, fit, step)
+        if any_of(moving & ~convex):
+            newton_step(point, variance, where(convex, exact, 0.0), settings, data, years, fit, step)
+        promise = where(moving, where(convex, fall, INFEASIBLE), promise)
+        moving = moving & (promise >= tolerance)
         if steps == most_steps or not any_of(moving):
             break
         # Neither U_MSY nor K changes by more than a factor of e at once.
@@ -111,7 +116,12 @@ def _refit(
     work: tuple[Floats, ...],
 ) -> None:
     """Refit to `years` years of data, from a `solution` that covers the first `fitted` of them."""
-    points, yearly, by_value, by_index = as_lanes(work[0]), as_lanes(work[1]), as_lanes(work[2]), as_lanes(work[3])
+    points, yearly, by_value, by_index = (
+        as_lanes(work[0]),
+        as_lanes(work[1]),
+        as_lanes(work[2]),
+        as_lanes(work[3]),
+    )
     border, corner = as_lanes(work[4]), as_lanes(work[5])
     fit = Fit(
         yearly[0], yearly[1], yearly[2], yearly[3], yearly[4], yearly[5],
@@ -161,7 +171,14 @@ class ProductionAssessment:
         self.objective = np.zeros(replicates)
         self._belief = no_belief(replicates)
         size = data.indices + 3
-        shapes = ((3, years + 1), (6, years), (2, len(data.year_of)), (3, size), (years, size), (size, size))
+        shapes = (
+            (3, years + 1),
+            (6, years),
+            (2, len(data.year_of)),
+            (3, size),
+            (size + 1, years),
+            (size, size),
+        )
         self._work = tuple(workspace(*shape) for shape in shapes)
 
     def assess(self, years: int, effort: tuple[float, int] = (TOLERANCE, MOST_STEPS)) -> Belief:

@@ -21,7 +21,9 @@ class Envelope:
     quantiles: Values
 
 
-def mixture_quantiles(parts: Sequence[Values], weights: Sequence[float], probabilities: Sequence[float]) -> Values:
+def mixture_quantiles(
+    parts: Sequence[Values], weights: Sequence[float], probabilities: Sequence[float]
+) -> Values:
     """For each row, the least value at which the mixture's distribution reaches each probability.
 
     Each part is (row, replicate), and its weight is spread evenly over its replicates.
@@ -38,11 +40,17 @@ def mixture_quantiles(parts: Sequence[Values], weights: Sequence[float], probabi
 
 
 def envelope(
-    results: Results, procedure: str, quantity: str, weights: Weights, probabilities: Sequence[float] = CENTRAL_80
+    results: Results,
+    procedure: str,
+    quantity: str,
+    weights: Weights,
+    probabilities: Sequence[float] = CENTRAL_80,
 ) -> Envelope:
     cells, shares = [results.cell(name, procedure) for name in weights], list(weights.values())
     years = range(results.study.history.years.start, results.study.projected_years.stop)
     simulated = min(cell.first_simulated_year(quantity) for cell in cells)
     past = [cell.history(quantity, years.start, simulated - 1)[:, None] for cell in cells]
     future = [cell.values(quantity, simulated, years[-1]) for cell in cells]
-    return Envelope(years, np.hstack([mixture_quantiles(each, shares, probabilities) for each in (past, future)]))
+    return Envelope(
+        years, np.hstack([mixture_quantiles(each, shares, probabilities) for each in (past, future)])
+    )

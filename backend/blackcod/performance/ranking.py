@@ -69,14 +69,18 @@ def standings(
     objectives = results.objectives if objectives is None else objectives
     procedures = results.complete(weights)
     estimates = {
-        procedure.label: [results.estimate(each, procedure.label, weights, worst=worst) for each in objectives]
+        procedure.label: [
+            results.estimate(each, procedure.label, weights, worst=worst) for each in objectives
+        ]
         for procedure in procedures
     }
     return rank(procedures, objectives, estimates)
 
 
 def rank(
-    procedures: Sequence[Procedure], objectives: Sequence[Objective], estimates: Mapping[str, Sequence[Estimate]]
+    procedures: Sequence[Procedure],
+    objectives: Sequence[Objective],
+    estimates: Mapping[str, Sequence[Estimate]],
 ) -> list[Standing]:
     """`objectives` are in order of priority, and `estimates` gives each procedure's in that order."""
     everyone = [Standing(p, tuple(map(Verdict, objectives, estimates[p.label]))) for p in procedures]
@@ -85,7 +89,9 @@ def rank(
         key=lambda standing: (standing.pattern, -standing.deciding.margin),
     )
     ranked = [
-        replace(standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place]))
+        replace(
+            standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place])
+        )
         for place, standing in enumerate(ordered, 1)
     ]
     return ranked + [standing for standing in everyone if standing.procedure.reference]
@@ -96,6 +102,8 @@ def _close(better: Standing, worse: Standing) -> bool:
     if better.pattern == worse.pattern:
         difference = better.deciding.estimate - worse.deciding.estimate
         return abs(difference.value) <= CLOSE * difference.std_error
-    pairs = sorted(zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard)
+    pairs = sorted(
+        zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard
+    )
     one, other = next(pair for pair in pairs if pair[0].met != pair[1].met)
     return one.too_close or other.too_close

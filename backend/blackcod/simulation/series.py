@@ -7,7 +7,13 @@ from numpy.typing import NDArray
 ENGINE_VERSION = 1
 
 TRUTH = ("spawning_biomass", "legal_biomass", "recruitment", "harvest_rate", "catch", "releases", "tac")
-BELIEFS = ("estimated_biomass", "estimated_b_msy", "estimated_u_msy", "target_harvest_rate", "assessment_failed")
+BELIEFS = (
+    "estimated_biomass",
+    "estimated_b_msy",
+    "estimated_u_msy",
+    "target_harvest_rate",
+    "assessment_failed",
+)
 SERIES = TRUTH + BELIEFS
 
 # (year, replicate). Seven digits are ample, and halve what is stored. They also round the solved landings
