@@ -78,9 +78,7 @@ def _operands(context: Any, builder: Any, signature: Any, values: Any) -> list[A
 
 def lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
     """Numba's code generator for an operation that `emit(builder, *operands)` writes."""
-    return lambda context, builder, signature, values: emit(
-        builder, *_operands(context, builder, signature, values)
-    )
+    return lambda context, builder, signature, values: emit(builder, *_operands(context, builder, signature, values))
 
 
 def _call(builder: Any, name: str, *operands: Any) -> Any:

@@ -43,15 +43,11 @@ def rebuild_recruitment(system: FisherySystem, scenario: Scenario, settings: Reb
 
     def objective_and_gradient(point: Floats) -> tuple[float, Floats]:
         values = point[:, None] + nudges
-        total = 0.5 * ((values / sigma) ** 2).sum(axis=0) + _misfit(
-            system, scenario, settings, replay(values)
-        )
+        total = 0.5 * ((values / sigma) ** 2).sum(axis=0) + _misfit(system, scenario, settings, replay(values))
         up, down = total[1:].reshape(2, -1)
         return float(total[0]), (up - down) / (2 * _DIFFERENCE)
 
-    found = minimize(
-        objective_and_gradient, np.zeros(len(free)), jac=True, method="BFGS", options={"gtol": 1e-5}
-    )
+    found = minimize(objective_and_gradient, np.zeros(len(free)), jac=True, method="BFGS", options={"gtol": 1e-5})
     if not np.abs(found.jac).max() < _FLAT_GRADIENT:
         raise refuse(
             f"the fit of scenario {scenario.name} did not converge; check its b0 and its target depletion",

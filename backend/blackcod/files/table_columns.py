@@ -48,8 +48,7 @@ def _names(layout: Layout, file: str) -> list[str]:
     for position, name in enumerate(names, 1):
         if name and positions.setdefault(name, position) != position:
             raise refuse(
-                f"Columns {positions[name]} and {position} are both headed {quoted(name)}. "
-                "Rename or delete one.",
+                f"Columns {positions[name]} and {position} are both headed {quoted(name)}. Rename or delete one.",
                 layout.header.field(name),
                 file,
             )

@@ -74,8 +74,7 @@ def bad_key(row: Row, key_index: int, key: str, file: str) -> InputError:
         else f"{quoted(cell)} is not a whole number from 0 to {_MAX_KEY}"
     )
     return refuse(
-        f'{cause}. Correct the {key} or, if the row is not data, delete it or put it last, labelled "Total" '
-        'or "Note".',
+        f'{cause}. Correct the {key} or, if the row is not data, delete it or put it last, labelled "Total" or "Note".',
         row.field(key),
         file,
     )

@@ -49,8 +49,7 @@ def _decode(content: bytes, file: str) -> str:
         if "\x00" not in text:
             return text
     raise refuse(
-        "The file is not an xlsx workbook, nor text in UTF-8, UTF-16 or Windows-1252. "
-        "Save it as CSV (UTF-8) or xlsx.",
+        "The file is not an xlsx workbook, nor text in UTF-8, UTF-16 or Windows-1252. Save it as CSV (UTF-8) or xlsx.",
         file=file,
     )
 

@@ -41,9 +41,7 @@ class ControlRule:
 
     def set_tac(self, belief: Belief, years_in_force: int) -> None:
         rule, limits = self._rule, self._limits
-        fixed, estimated = (
-            (0.0, 1.0) if rule.max_harvest_rate == "estimated" else (rule.max_harvest_rate, 0.0)
-        )
+        fixed, estimated = (0.0, 1.0) if rule.max_harvest_rate == "estimated" else (rule.max_harvest_rate, 0.0)
         if rule.phase_in and years_in_force < rule.phase_in.years - 1:
             done = years_in_force / (rule.phase_in.years - 1)
             fixed, estimated = done * fixed + (1 - done) * rule.phase_in.start_rate, done * estimated

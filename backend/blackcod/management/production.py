@@ -50,9 +50,7 @@ def _extend(point: Rows, fitted: int, years: int, fit: Fit) -> None:
 
 
 @routine
-def _feasible_start(
-    point: Rows, settings: Settings, data: Observations, years: int, fit: Fit
-) -> tuple[Lanes, Lanes]:
+def _feasible_start(point: Rows, settings: Settings, data: Observations, years: int, fit: Fit) -> tuple[Lanes, Lanes]:
     """Evaluate the start, first scaling up all of its biomass for as long as a catch cannot be taken."""
     objective, variance = evaluate(point, settings, data, years, fit)
     for _ in range(MOST_REPAIRS):

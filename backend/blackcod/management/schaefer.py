@@ -124,9 +124,7 @@ def prior_residuals(point: Rows, settings: Settings) -> tuple[Lanes, Lanes, Lane
 
 
 @routine
-def evaluate(
-    point: Rows, settings: Settings, data: Observations, years: int, fit: Fit
-) -> tuple[Lanes, Lanes]:
+def evaluate(point: Rows, settings: Settings, data: Observations, years: int, fit: Fit) -> tuple[Lanes, Lanes]:
     """E2.11, or `INFEASIBLE` where a catch cannot be taken; and the total variance κ² (E2.9)."""
     share = settings.observation_share
     process, least = _process_errors(point, years, share == 1, fit)

@@ -125,18 +125,14 @@ def _add_indices_alone(data: Observations, years: int, fit: Fit) -> None:
 
 
 @inline
-def _add_priors(
-    point: Rows, settings: Settings, terms: int, weight: Lanes, exact: Lanes, corner: Rows
-) -> None:
+def _add_priors(point: Rows, settings: Settings, terms: int, weight: Lanes, exact: Lanes, corner: Rows) -> None:
     u_residual, u_slope, msy_residual, msy_slope = prior_residuals(point, settings)
     k_pull = msy_slope * msy_residual
     u_pull = u_slope * u_residual + k_pull
     both = msy_slope * msy_slope + exact * k_pull
     # The logarithm in E2.10 flattens the objective along the data's pull, which at the optimum is the priors'.
     flattening = exact * (2 / terms)
-    corner[_U, _U] += weight * (
-        both + u_slope * (u_slope + exact * u_residual) - flattening * u_pull * u_pull
-    )
+    corner[_U, _U] += weight * (both + u_slope * (u_slope + exact * u_residual) - flattening * u_pull * u_pull)
     corner[_U, _K] += weight * (both - flattening * u_pull * k_pull)
     corner[_K, _K] += weight * (both - flattening * k_pull * k_pull)
     corner[_U, -1] -= weight * u_pull

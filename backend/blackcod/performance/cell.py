@@ -33,12 +33,8 @@ class Cell:
 
     def history(self, quantity: str, first: int, last: int) -> Values:
         """A quantity over historical years in which replicates do not differ. NaN where it is unknown."""
-        known = dict(
-            enumerate(self.baseline.history.get(series_behind(quantity), ()), self.baseline.first_year)
-        )
-        return self._scaled(
-            quantity, np.array([known.get(year) for year in range(first, last + 1)], np.float32)
-        )
+        known = dict(enumerate(self.baseline.history.get(series_behind(quantity), ()), self.baseline.first_year))
+        return self._scaled(quantity, np.array([known.get(year) for year in range(first, last + 1)], np.float32))
 
     def values(self, quantity: str, first: int, last: int) -> Values:
         """A quantity from year `first` to `last`, as (year, replicate)."""

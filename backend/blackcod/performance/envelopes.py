@@ -21,9 +21,7 @@ class Envelope:
     quantiles: Values
 
 
-def mixture_quantiles(
-    parts: Sequence[Values], weights: Sequence[float], probabilities: Sequence[float]
-) -> Values:
+def mixture_quantiles(parts: Sequence[Values], weights: Sequence[float], probabilities: Sequence[float]) -> Values:
     """For each row, the least value at which the mixture's distribution reaches each probability.
 
     Each part is (row, replicate), and its weight is spread evenly over its replicates.
@@ -51,6 +49,4 @@ def envelope(
     simulated = min(cell.first_simulated_year(quantity) for cell in cells)
     past = [cell.history(quantity, years.start, simulated - 1)[:, None] for cell in cells]
     future = [cell.values(quantity, simulated, years[-1]) for cell in cells]
-    return Envelope(
-        years, np.hstack([mixture_quantiles(each, shares, probabilities) for each in (past, future)])
-    )
+    return Envelope(years, np.hstack([mixture_quantiles(each, shares, probabilities) for each in (past, future)]))

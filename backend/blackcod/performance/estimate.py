@@ -47,9 +47,7 @@ def weighted_sum(parts: Iterable[tuple[float, Estimate]]) -> Estimate:
     weights, estimates = zip(*parts, strict=True)
     # Measured from one of them, so that equal values stay exactly equal whatever the weights' rounding.
     origin = estimates[0].value
-    value = origin + sum(
-        weight * (each.value - origin) for weight, each in zip(weights, estimates, strict=True)
-    )
+    value = origin + sum(weight * (each.value - origin) for weight, each in zip(weights, estimates, strict=True))
     return Estimate(value, np.einsum("i,ij", weights, [each.errors for each in estimates]))
 
 
@@ -77,9 +75,7 @@ def _times_drawn(replicates: int) -> NDArray[np.uint8]:
 
 
 @kernel
-def _resampled_medians(
-    values: Floats, order: NDArray[np.intp], times: NDArray[np.uint8], medians: Floats
-) -> None:
+def _resampled_medians(values: Floats, order: NDArray[np.intp], times: NDArray[np.uint8], medians: Floats) -> None:
     for resample in range(medians.size):
         position, seen = -1, 0
         for rank in ((values.size + 1) // 2, values.size // 2 + 1):

@@ -69,9 +69,7 @@ def standings(
     objectives = results.objectives if objectives is None else objectives
     procedures = results.complete(weights)
     estimates = {
-        procedure.label: [
-            results.estimate(each, procedure.label, weights, worst=worst) for each in objectives
-        ]
+        procedure.label: [results.estimate(each, procedure.label, weights, worst=worst) for each in objectives]
         for procedure in procedures
     }
     return rank(procedures, objectives, estimates)
@@ -89,9 +87,7 @@ def rank(
         key=lambda standing: (standing.pattern, -standing.deciding.margin),
     )
     ranked = [
-        replace(
-            standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place])
-        )
+        replace(standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place]))
         for place, standing in enumerate(ordered, 1)
     ]
     return ranked + [standing for standing in everyone if standing.procedure.reference]
@@ -102,8 +98,6 @@ def _close(better: Standing, worse: Standing) -> bool:
     if better.pattern == worse.pattern:
         difference = better.deciding.estimate - worse.deciding.estimate
         return abs(difference.value) <= CLOSE * difference.std_error
-    pairs = sorted(
-        zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard
-    )
+    pairs = sorted(zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard)
     one, other = next(pair for pair in pairs if pair[0].met != pair[1].met)
     return one.too_close or other.too_close

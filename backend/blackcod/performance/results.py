@@ -70,14 +70,10 @@ class Results:
         known = self._estimates.setdefault(statistic.definition(), {})
         for name in scenarios:
             if (name, procedure) not in known:
-                known[name, procedure] = estimate_of(
-                    statistic, by_replicate(statistic, self.cell(name, procedure))
-                )
+                known[name, procedure] = estimate_of(statistic, by_replicate(statistic, self.cell(name, procedure)))
         return {name: known[name, procedure] for name in scenarios}
 
-    def estimate(
-        self, statistic: Statistic, procedure: str, weights: Weights, *, worst: bool = False
-    ) -> Estimate:
+    def estimate(self, statistic: Statistic, procedure: str, weights: Weights, *, worst: bool = False) -> Estimate:
         """The weighted mean of the scenarios' statistics, or the worst of them."""
         estimates = self.by_scenario(statistic, procedure, weights)
         if worst:

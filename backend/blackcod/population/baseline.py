@@ -34,9 +34,7 @@ class IndexFit(BaseModel, frozen=True):
     predicted: Series
 
     @classmethod
-    def of(
-        cls, observed: Values, biomass: Values, catchability: float | None, sd: float | None
-    ) -> Self | None:
+    def of(cls, observed: Values, biomass: Values, catchability: float | None, sd: float | None) -> Self | None:
         """Values that are not given are estimated. None where there is too little to do so."""
         residuals = np.log(observed / biomass)
         residuals = residuals[np.isfinite(residuals)]

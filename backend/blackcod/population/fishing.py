@@ -114,9 +114,7 @@ def _newton_step(fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows) -> M
 
 
 @routine
-def _solve_for_f(
-    natural_mortality: Floats, fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows
-) -> None:
+def _solve_for_f(natural_mortality: Floats, fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows) -> None:
     """Where Newton's step is unsound, F = needed(F) is repeated: slower, but it always converges."""
     for steps in range(MOST_STEPS + 1):
         unsettled = _apply_mortality(natural_mortality, fleet, by_class, by_gear)

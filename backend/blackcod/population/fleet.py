@@ -38,9 +38,7 @@ def fleet_in(year: int, stock: Stock, gears: Sequence[Gear], size_limit: float |
     )
 
 
-def fleets_over(
-    years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None
-) -> dict[int, Fleet]:
+def fleets_over(years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> dict[int, Fleet]:
     """The fleet of each year. Years between two changes of selectivity share one."""
     changes = {years.start} | {year for gear in gears for year in gear.selectivity_from}
     fleets: dict[int, Fleet] = {}

@@ -75,8 +75,6 @@ class OperatingModel:
         for position, index in enumerate(self.system.indices):
             given = self.scenario.indices.get(index.name, IndexSettings())
             observed = self.system.observations(index, for_fitting=True)
-            if fit := IndexFit.of(
-                observed, replay.selected_biomass[:, position, 0], given.catchability, given.sd
-            ):
+            if fit := IndexFit.of(observed, replay.selected_biomass[:, position, 0], given.catchability, given.sd):
                 fits[index.name] = fit
         return fits

@@ -53,16 +53,12 @@ def recruitment_deviations(model: OperatingModel, seed: int, replicates: range) 
     """ω over `model.years`: as fitted, then N(−σ²/2, σ²), so that mean recruitment follows the curve."""
     system = model.system
     sigma, drawn = system.stock.recruitment.sigma, range(system.first_drawn_year, model.years.stop)
-    fitted = model.past.deviations[
-        model.years.start - model.past.years.start : drawn.start - model.past.years.start
-    ]
+    fitted = model.past.deviations[model.years.start - model.past.years.start : drawn.start - model.past.years.start]
     normal = standard_normal(seed, "recruitment", len(drawn), replicates)
     return np.vstack([np.repeat(fitted, len(replicates), axis=1), sigma * normal - sigma**2 / 2])
 
 
-def _assessment(
-    model: OperatingModel, procedure: Procedure, population: Population, sampling: Sampling
-) -> Assessment:
+def _assessment(model: OperatingModel, procedure: Procedure, population: Population, sampling: Sampling) -> Assessment:
     method = procedure.assessment
     if method.method == "perfect-information":
         return TrueState(population, model.baseline.reference_points)

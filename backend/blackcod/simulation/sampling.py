@@ -24,9 +24,7 @@ class Sampling:
             for position, index in enumerate(system.indices)
             if index.simulate_from
             for year, error in enumerate(
-                standard_normal(
-                    seed, f"index {index.name}", max(years.stop - index.simulate_from, 0), replicates
-                ),
+                standard_normal(seed, f"index {index.name}", max(years.stop - index.simulate_from, 0), replicates),
                 index.simulate_from,
             )
         }

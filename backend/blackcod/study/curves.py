@@ -15,7 +15,7 @@ Values = NDArray[np.float64]
 
 def _logistic(distance: Values) -> Values:
     """One half at a distance of 0, and 0.95 at a distance of 1."""
-    return 1 / (1 + np.exp(np.minimum(-np.log(19) * distance, 700)))
+    return np.asarray(1 / (1 + np.exp(np.minimum(-np.log(19) * distance, 700))))
 
 
 class Curve(Document):

@@ -57,8 +57,7 @@ def _name(text: str) -> str:
 def _known_version(version: int) -> int:
     if version != FORMAT_VERSION:
         raise ValueError(
-            f"this release reads format version {FORMAT_VERSION}, not {version}; "
-            "upgrade blackcod or correct the number"
+            f"this release reads format version {FORMAT_VERSION}, not {version}; upgrade blackcod or correct the number"
         )
     return version
 

@@ -24,9 +24,7 @@ class YearTable(Document):
             raise refuse("list each year once, in order", "years")
         for name, values in self.columns.items():
             if len(values) != len(self.years):
-                raise refuse(
-                    f"column {name} has {len(values)} values for {len(self.years)} years; match them"
-                )
+                raise refuse(f"column {name} has {len(values)} values for {len(self.years)} years; match them")
             for year, value in zip(self.years, values, strict=True):
                 if value is not None and value < 0:
                     raise refuse(f"{name} is {value:g} in {year}; leave a missing value blank")

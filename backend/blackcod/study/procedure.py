@@ -76,8 +76,7 @@ class Ramp(Document):
     def _ordered(self) -> Self:
         if self.lower > self.upper:
             raise refuse(
-                f"the lower control point ({self.lower:g}) is above the upper ({self.upper:g}); "
-                "swap them, or lower it",
+                f"the lower control point ({self.lower:g}) is above the upper ({self.upper:g}); swap them, or lower it",
                 "lower",
             )
         return self

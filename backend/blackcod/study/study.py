@@ -114,8 +114,7 @@ class Study(FisherySystem):
             longest = self.stock.at_age(self.stock.length).max()
             if procedure.size_limit > 2 * longest:
                 raise refuse(
-                    f"{procedure.size_limit:g} is far above the longest mean length, {longest:.0f} cm; "
-                    "give it in cm",
+                    f"{procedure.size_limit:g} is far above the longest mean length, {longest:.0f} cm; give it in cm",
                     "size_limit",
                 )
         if procedure.assessment.method == "production":

@@ -103,9 +103,7 @@ class FisherySystem(Document):
                 "projection.last_year",
             )
         if self.first_drawn_year not in range(self.history.years.start + 1, first + 1):
-            raise refuse(
-                f"give a year from {self.history.years.start + 1} to {first}", "stock.recruitment.drawn_from"
-            )
+            raise refuse(f"give a year from {self.history.years.start + 1} to {first}", "stock.recruitment.drawn_from")
 
     def _check_gears(self) -> None:
         check_unique(self.gear_names, "gears")
