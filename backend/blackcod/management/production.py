@@ -17,6 +17,7 @@ from blackcod.compiled import (
     load,
     log,
     routine,
+    smaller,
     spread,
     store,
     where,
@@ -24,7 +25,7 @@ from blackcod.compiled import (
 )
 from blackcod.management.assessment import Belief, no_belief
 from blackcod.management.monitoring import Observations, observations_of
-from blackcod.management.schaefer import INFEASIBLE, Fit, Settings, evaluate, next_biomass
+from blackcod.management.schaefer import INFEASIBLE, MOST_LOG_K, Fit, Settings, evaluate, next_biomass
 from blackcod.management.schaefer_step import newton_step
 from blackcod.study.procedure import Production
 
@@ -51,14 +52,18 @@ def _extend(point: Rows, fitted: int, years: int, fit: Fit) -> None:
 
 @routine
 def _feasible_start(point: Rows, settings: Settings, data: Observations, years: int, fit: Fit) -> tuple[Lanes, Lanes]:
-    """Evaluate the start, first scaling up all of its biomass for as long as a catch cannot be taken."""
+    """Evaluate the start, first scaling up all of its biomass for as long as a catch cannot be taken.
+
+    Biomass is also held at or below K: far above K production is so negative that no scale would help.
+    """
     objective, variance = evaluate(point, settings, data, years, fit)
     for _ in range(MOST_REPAIRS):
         short = objective >= INFEASIBLE
         if not any_of(short):
             break
+        log_capacity = smaller(point[1] + 0.2, MOST_LOG_K - 1.0)
         for row in range(1, years + 1):
-            point[row] += where(short, 0.2, 0.0)
+            point[row] = where(short, smaller(point[row] + 0.2, log_capacity), point[row])
         objective, variance = evaluate(point, settings, data, years, fit)
     return objective, variance
 

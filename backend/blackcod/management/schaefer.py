@@ -21,7 +21,7 @@ from blackcod.management.monitoring import Observations
 
 INFEASIBLE = 1e300
 # Beyond this K would not fit in a stored result. Only a fit that has run away gets there.
-_MOST_LOG_K = 60.0
+MOST_LOG_K = 60.0
 
 
 class Settings(NamedTuple):
@@ -135,5 +135,5 @@ def evaluate(point: Rows, settings: Settings, data: Observations, years: int, fi
     squares += 1e-14 * terms  # so that data without error still have a finite optimum
     u_residual, _, msy_residual, _ = prior_residuals(point, settings)
     objective = 0.5 * (terms * log(squares) + u_residual * u_residual + msy_residual * msy_residual)
-    feasible = (least > 0.0) & (point[0] < 0.0) & (point[1] < _MOST_LOG_K) & (squares < INFEASIBLE)
+    feasible = (least > 0.0) & (point[0] < 0.0) & (point[1] < MOST_LOG_K) & (squares < INFEASIBLE)
     return where(feasible, objective, INFEASIBLE), squares / terms

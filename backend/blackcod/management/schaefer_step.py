@@ -66,7 +66,7 @@ def _add_indices(data: Observations, years: int, weight: float, fit: Fit) -> Non
 def _eliminate_years(years: int, size: int, fit: Fit) -> Lanes:
     """Factor the tridiagonal part, leave its Schur complement in the corner, and return the least pivot."""
     border, inverse_pivot, scaled = fit.border, fit.inverse_pivot, fit.border[size + 1]
-    least = inverse_pivot[1]
+    least: Lanes = inverse_pivot[1]
     inverse = inverse_pivot[1] = 1.0 / least
     for year in range(2, years):
         slope = fit.by_biomass[year - 1]

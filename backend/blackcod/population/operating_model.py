@@ -28,7 +28,7 @@ class OperatingModel:
         self.years = range(min([system.first_drawn_year, *starts]), system.projected_years.stop)
         self.start = self.past.population_before(self.years.start)
         replay = self.past.replay()
-        capped = (replay.fishing_mortality[..., 0] >= F_CAP).any(axis=1)
+        capped = replay.fishing_mortality[..., 0].max(axis=1) >= F_CAP
         self.baseline = Baseline(
             reference_points=self._reference_points(replay),
             first_year=self.past.years.start,
