@@ -1,0 +1,1 @@
+"""The bundled study beside the paper that it reconstructs."""
