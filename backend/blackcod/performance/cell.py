@@ -20,6 +20,11 @@ def series_behind(quantity: str) -> str:
     return _RATIOS[quantity][0] if quantity in _RATIOS else quantity
 
 
+def reference_of(quantity: str, baseline: Baseline) -> float:
+    """What the series behind a quantity is divided by."""
+    return max(getattr(baseline.reference_points, _RATIOS[quantity][1]), 1e-20) if quantity in _RATIOS else 1.0
+
+
 @dataclass(frozen=True)
 class Cell:
     """`read` gives a stored series, which ends in `last_year`."""
@@ -47,6 +52,4 @@ class Cell:
         return np.vstack([np.repeat(history[:, None], stored.shape[1], axis=1), values])
 
     def _scaled(self, quantity: str, values: Values) -> Values:
-        if quantity not in _RATIOS:
-            return values
-        return values / np.float32(max(getattr(self.baseline.reference_points, _RATIOS[quantity][1]), 1e-20))
+        return values / np.float32(reference_of(quantity, self.baseline)) if quantity in _RATIOS else values

@@ -50,6 +50,12 @@ class Standing:
         return self.failed_standard is None
 
     @property
+    def standards_too_close(self) -> bool:
+        """Whether simulation error could change `meets_standards`."""
+        standards = [verdict for verdict in self.verdicts if verdict.objective.minimum_standard]
+        return any(v.too_close for v in standards) and all(v.met or v.too_close for v in standards)
+
+    @property
     def deciding(self) -> Verdict:
         """What orders procedures that have met and failed the same objectives."""
         return self.failed_standard or self.verdicts[-1]
@@ -63,11 +69,11 @@ class Standing:
 
 
 def standings(
-    results: Results, weights: Weights, *, worst: bool = False, objectives: Sequence[Objective] | None = None
+    results: Results, weights: Weights, *, worst: bool = False, procedures: Sequence[Procedure] | None = None
 ) -> list[Standing]:
-    """Every procedure that has results in these scenarios, best first, with the references last."""
-    objectives = results.objectives if objectives is None else objectives
-    procedures = results.complete(weights)
+    """These procedures, or all that have results in these scenarios: best first, with the references last."""
+    objectives = results.objectives
+    procedures = results.complete(weights) if procedures is None else procedures
     estimates = {
         procedure.label: [results.estimate(each, procedure.label, weights, worst=worst) for each in objectives]
         for procedure in procedures

@@ -1,11 +1,18 @@
 """A statistic of one cell (Cox et al. 2019, Table 1)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.performance.cell import Cell
+from blackcod.performance.cell import Cell, series_behind
 from blackcod.performance.estimate import Estimate, mean_of, median_of
 from blackcod.study.objective import Multiple, Statistic, Tolerance
+
+
+def series_needed(statistics: Iterable[Statistic]) -> set[str]:
+    """The series that these statistics, and the count of failed assessments, are computed from."""
+    return {"spawning_biomass", "assessment_failed", *(series_behind(each.quantity) for each in statistics)}
 
 
 def estimate_of(statistic: Statistic, values: Floats) -> Estimate:

@@ -47,3 +47,12 @@ def parse_weights(text: str, field: str = "weights") -> dict[str, float]:
             raise refuse(f"{name} is given twice; give it once", field)
         given[name] = weight
     return given
+
+
+def written_weights(weights: Mapping[str, float]) -> str:
+    return ",".join(f"{name}:{weight:.12g}" for name, weight in weights.items())
+
+
+def weights_in(study: Study, text: str | None) -> Weights:
+    """The weights that an address gives, or else the study's."""
+    return weights_from(study, parse_weights(text) if text else None)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, StringConstraints
 
@@ -78,3 +78,4 @@ Name = Annotated[str, _text(64), AfterValidator(_name)]
 Label = Annotated[str, _text(120), AfterValidator(_one_line)]
 Prose = Annotated[str, _text(4000, 0), AfterValidator(_prose)]
 Version = Annotated[int, Strict(), AfterValidator(_known_version)]
+LanguageCode = Literal["en", "fr"]

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import InputError, refuse
 from blackcod.study import limits
-from blackcod.study.fields import FORMAT_VERSION, Label, Name, Prose, Version, Whole
+from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
@@ -43,6 +43,7 @@ class Study(FisherySystem):
     procedures: Annotated[tuple[Procedure, ...], Field(min_length=1, max_length=limits.MAX_PROCEDURES)]
     objectives: Annotated[tuple[Objective, ...], Field(min_length=1, max_length=limits.MAX_STATISTICS)]
     statistics: Annotated[tuple[Statistic, ...], Field(max_length=limits.MAX_STATISTICS)] = ()
+    translations: dict[LanguageCode, dict[Prose, Prose]] = {}
 
     def scenario(self, name: str, field: str = "scenario") -> Scenario:
         scenarios = {scenario.name: scenario for scenario in self.scenarios}
@@ -53,6 +54,11 @@ class Study(FisherySystem):
         procedures = {procedure.label: procedure for procedure in self.procedures}
         check_known(label, procedures, "procedures", field)
         return procedures[label]
+
+    def statistic(self, identifier: str, field: str = "statistic") -> Statistic:
+        statistics = {each.id: each for each in (*self.objectives, *self.statistics)}
+        check_known(identifier, statistics, "statistics", field)
+        return statistics[identifier]
 
     def with_procedure(self, procedure: Procedure) -> Self:
         """The study with one more procedure."""

@@ -1,0 +1,5 @@
+"""`python -m blackcod`."""
+
+from blackcod.cli import main
+
+main()

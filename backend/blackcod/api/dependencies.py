@@ -1,0 +1,37 @@
+"""What routes ask for."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from blackcod.jobs.service import Service
+from blackcod.performance.results import Results
+from blackcod.store.tables import RunRow
+from blackcod.study.study import Study
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+TheService = Annotated[Service, Depends(_service)]
+
+
+def _study(study: str, service: TheService) -> Study:
+    return service.studies.get(study)
+
+
+def _run(run_id: str, service: TheService) -> RunRow:
+    return service.runs.get(run_id)
+
+
+TheStudy = Annotated[Study, Depends(_study)]
+TheRun = Annotated[RunRow, Depends(_run)]
+
+
+def _results(run: TheRun, service: TheService) -> Results:
+    return service.runs.results(run)
+
+
+TheResults = Annotated[Results, Depends(_results)]

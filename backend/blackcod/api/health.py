@@ -1,0 +1,20 @@
+"""Whether the server is up."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from blackcod import __version__
+
+router = APIRouter(tags=["server"])
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+    version: str
+
+
+@router.get("/health")
+async def health() -> Health:
+    return Health(status="ok", version=__version__)

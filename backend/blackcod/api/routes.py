@@ -1,0 +1,19 @@
+"""Every route under /api/v1."""
+
+from fastapi import APIRouter
+
+from blackcod.api import health, results, runs, studies
+from blackcod.api.errors import Failure
+
+PREFIX = "/api/v1"
+
+router = APIRouter(
+    prefix=PREFIX,
+    responses={
+        404: {"model": Failure, "description": "There is no such thing"},
+        409: {"model": Failure, "description": "Its present state does not allow this"},
+        422: {"model": Failure, "description": "The request is wrong, and nothing was changed"},
+    },
+)
+for resource in (health, studies, runs, results):
+    router.include_router(resource.router)

@@ -1,0 +1,103 @@
+"""Starting runs, and following them."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from blackcod.api.dependencies import TheRun, TheService
+from blackcod.errors import NotFoundError, refuse
+from blackcod.jobs.runs import FailedCell
+from blackcod.jobs.service import Service
+from blackcod.store.tables import RunRow, RunStatus
+from blackcod.study.fields import Document, Whole
+
+router = APIRouter(prefix="/runs", tags=["runs"])
+
+
+class NewRun(Document):
+    """What is left out is as the study has it."""
+
+    study: str | None = Field(None, examples=["bc-sablefish-2017"], description="Absent: the front page's study.")
+    procedures: list[str] | None = Field(None, examples=[["currMP", "Fl0.00_HR5.5"]])
+    replicates: Whole | None = Field(None, examples=[100])
+    seed: Whole | None = Field(None, examples=[1])
+
+
+class Run(BaseModel):
+    """`progress` goes from 0 to 1. `version` is the release of blackcod that began the run."""
+
+    id: str
+    study: str
+    status: RunStatus
+    progress: float
+    cells: int
+    cells_done: int
+    failed_cells: list[FailedCell]
+    error: str | None
+    procedures: list[str]
+    replicates: int
+    seed: int
+    version: str
+    engine_version: int
+    created_at: datetime
+    finished_at: datetime | None
+
+    @classmethod
+    def of(cls, row: RunRow, service: Service) -> "Run":
+        inputs, progress = service.runs.inputs(row.id), service.runs.progress(row)
+        return cls(
+            progress=progress.share_done,
+            cells_done=progress.cells_done,
+            failed_cells=progress.failed_cells,
+            procedures=[procedure.label for procedure in inputs.procedures],
+            seed=inputs.seed,
+            **{name: getattr(row, name) for name in cls.model_fields if name in RunRow.__table__.columns},
+        )
+
+
+@router.post("", status_code=202)
+def start_run(wanted: NewRun, service: TheService, request: Request, response: Response) -> Run:
+    """Queue a run of the study as it now stands. Cells that earlier runs computed are reused."""
+    try:
+        study = service.studies.get(wanted.study or service.front_study)
+    except NotFoundError as error:
+        raise refuse(str(error), "study") from None
+    row = service.start_run(study.for_run(wanted.procedures, wanted.replicates, wanted.seed))
+    response.headers["Location"] = request.url_for("get_run", run_id=row.id).path
+    return Run.of(row, service)
+
+
+@router.get("")
+def list_runs(
+    service: TheService,
+    study: str | None = None,
+    limit: Annotated[int, Query(ge=1, le=100)] = 20,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+) -> list[Run]:
+    """The newest first."""
+    return [Run.of(row, service) for row in service.runs.recent(study, limit, offset)]
+
+
+@router.get("/{run_id}")
+def get_run(run: TheRun, service: TheService) -> Run:
+    return Run.of(run, service)
+
+
+@router.get("/{run_id}/inputs")
+def get_inputs(run: TheRun, service: TheService) -> dict[str, Any]:
+    """The run's frozen copy of its study. Saved as a file, `blackcod run` reproduces the run from it."""
+    return service.runs.inputs(run.id).written()
+
+
+@router.post("/{run_id}/cancel")
+def cancel_run(run_id: str, service: TheService) -> Run:
+    """Stop a run. The cells that it has finished are kept."""
+    return Run.of(service.runs.cancel(run_id), service)
+
+
+@router.post("/{run_id}/resume", status_code=202)
+def resume_run(run_id: str, service: TheService) -> Run:
+    """Compute what a cancelled or failed run still lacks."""
+    return Run.of(service.resume_run(run_id), service)

@@ -1,0 +1,70 @@
+"""Studies, and their scenarios, procedures and objectives."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from blackcod.api.dependencies import TheService, TheStudy
+from blackcod.study.objective import Objective, Statistic
+from blackcod.study.procedure import Procedure
+from blackcod.study.scenario import Scenario
+from blackcod.study.study import Study
+
+router = APIRouter(prefix="/studies", tags=["studies"])
+
+
+class StudySummary(BaseModel):
+    """`replicates` and `seed` are the defaults of its runs."""
+
+    name: str
+    title: str
+    description: str | None
+    notice: str | None
+    source: str | None
+    first_projected_year: int
+    last_projected_year: int
+    replicates: int
+    seed: int
+
+    @classmethod
+    def of(cls, study: Study) -> "StudySummary":
+        years = study.projected_years
+        copied = study.model_dump(include=set(cls.model_fields))
+        return cls(first_projected_year=years[0], last_projected_year=years[-1], **copied)
+
+
+@router.get("")
+def list_studies(service: TheService) -> list[StudySummary]:
+    return [StudySummary.of(service.studies.get(name)) for name in service.studies.names()]
+
+
+@router.get("/{study}")
+def get_study(current: TheStudy) -> StudySummary:
+    return StudySummary.of(current)
+
+
+@router.get("/{study}/scenarios", response_model_exclude_none=True)
+def list_scenarios(current: TheStudy) -> list[Scenario]:
+    return list(current.scenarios)
+
+
+@router.get("/{study}/procedures", response_model_exclude_none=True)
+def list_procedures(current: TheStudy) -> list[Procedure]:
+    return list(current.procedures)
+
+
+@router.post("/{study}/procedures", status_code=201, response_model_exclude_none=True)
+def add_procedure(study: str, procedure: Procedure, service: TheService) -> Procedure:
+    """Add a procedure to the study. The body is the same document as a procedure's file."""
+    service.studies.add_procedure(study, procedure)
+    return procedure
+
+
+@router.get("/{study}/objectives", response_model_exclude_none=True)
+def list_objectives(current: TheStudy) -> list[Objective]:
+    return list(current.objectives)
+
+
+@router.get("/{study}/statistics", response_model_exclude_none=True)
+def list_statistics(current: TheStudy) -> list[Statistic]:
+    """The statistics that are reported beside the objectives, and take no part in the ranking."""
+    return list(current.statistics)

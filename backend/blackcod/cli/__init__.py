@@ -1,0 +1,41 @@
+"""The command line. Commands import what they need when they run, so that `--help` is instant."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from blackcod import __version__
+from blackcod.cli import assess, run, serve, study
+from blackcod.errors import ConflictError, InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve.serve)
+app.command()(run.run)
+app.add_typer(study.app, name="study")
+app.add_typer(assess.app, name="assess")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"blackcod {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Compare fishery management procedures by closed-loop simulation. Masses are in tonnes."""
+
+
+def main() -> None:
+    # The matrices are tiny, and the library's idle threads would take cores from the simulation.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="blackcod")
+    except (InputError, ConflictError) as error:
+        for line in str(error).splitlines():
+            print(f"error: {line}", file=sys.stderr)
+        sys.exit(2)

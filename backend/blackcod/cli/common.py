@@ -1,0 +1,65 @@
+"""What the commands share: options, and the two output streams."""
+
+import io
+import sys
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from blackcod.study.study import Study
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="What to print.")]
+StudyArgument = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[STUDY]", help="A study's folder or YAML file, or a bundled name. Absent: the bundled one."
+    ),
+]
+
+
+def read_study(name: str | None) -> "Study":
+    from blackcod.files.studies import DEFAULT_STUDY, StudyReader, locate_study
+
+    reader = StudyReader(locate_study(name or DEFAULT_STUDY))
+    study = reader.read()
+    for note in reader.notes:
+        tell(f"note: {note}")
+    return study
+
+
+def tell(message: str) -> None:
+    """Notes and progress go to standard error, so that standard output holds the result alone."""
+    print(message, file=sys.stderr)
+
+
+def emit(text: str) -> None:
+    """In UTF-8 whatever the platform's code page, since labels may be in any script."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text if text.endswith("\n") else f"{text}\n")
+
+
+def emit_table(columns: list[str], rows: list[list[str]], text_columns: int = 1) -> None:
+    """Numbers are never cut short to fit a narrow terminal."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, name in enumerate(columns):
+        table.add_column(Text(name), justify="left" if position < text_columns else "right")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    out = io.StringIO()
+    Console(file=out, width=10_000, legacy_windows=False).print(table)
+    emit("\n".join(line.rstrip() for line in out.getvalue().splitlines()))

@@ -1,0 +1,68 @@
+"""`blackcod study`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tell
+from blackcod.errors import refuse
+
+app = typer.Typer(no_args_is_help=True, help="Check a study, or rebuild its scenarios.")
+
+
+@app.command()
+def check(study: StudyArgument = None) -> None:
+    """Check a study, replay its history and print each scenario's reference points."""
+    inputs = read_study(study)
+
+    from blackcod.population.operating_model import OperatingModel
+
+    years, rows = inputs.projected_years, []
+    for scenario in inputs.scenarios:
+        baseline = OperatingModel(inputs, scenario).baseline
+        points, last = baseline.reference_points, baseline.history["spawning_biomass"][-1]
+        masses = ["" if mass is None else f"{mass:,.0f}" for mass in (points.b0, points.b_msy, points.msy, last)]
+        rows.append([scenario.name, scenario.set, f"{scenario.weight:g}", *masses, f"{points.u_msy:.3f}"])
+        if baseline.capped_years:
+            tell(
+                f"warning: in the scenario {scenario.name} the stock cannot yield the landings of "
+                f"{', '.join(map(str, baseline.capped_years))}; check that b0 and the landings are in tonnes"
+            )
+    emit(
+        f"{inputs.name} is valid: {len(inputs.scenarios)} scenarios, {len(inputs.procedures)} procedures and "
+        f"{len(inputs.objectives)} objectives, projected from {years[0]} to {years[-1]}.\n\n"
+    )
+    emit_table(["Scenario", "Set", "Weight", "B0, t", "B_MSY, t", "MSY, t", f"B{years[0] - 1}, t", "U_MSY"], rows, 2)
+
+
+@app.command()
+def fit(
+    study: StudyArgument = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table here, and do not print it.")] = None,
+) -> None:
+    """Fit the recruitment deviations of each scenario that has `rebuild`, and print them as CSV."""
+    inputs = read_study(study)
+
+    from blackcod.estimation.rebuild import rebuild_recruitment
+    from blackcod.files.delimited import csv_text
+
+    fitted = {}
+    for scenario in inputs.scenarios:
+        if scenario.rebuild:
+            found = rebuild_recruitment(inputs, scenario, scenario.rebuild)
+            tell(f"{scenario.name}: objective {found.objective:.3f}, depletion {found.depletion:.3f}")
+            fitted[scenario.name] = found.deviations
+    if not fitted:
+        raise refuse("no scenario says how to fit it; add `rebuild` to one", "scenarios", study or inputs.name)
+    years = sorted({year for deviations in fitted.values() for year in deviations})
+    rows = [[year, *(round(each[year], 5) if year in each else None for each in fitted.values())] for year in years]
+    table = csv_text(["year", *fitted], rows)
+    if out is None:
+        emit(table)
+        return
+    try:
+        out.write_text(table, encoding="utf-8")
+    except OSError as error:
+        emit(table)
+        raise refuse(f"cannot be written ({error.strerror}); the table is printed instead", file=str(out)) from None

@@ -1,0 +1,66 @@
+"""A run's results, seen through a scope."""
+
+from functools import cached_property
+
+from blackcod.figures.style import colour_at, symbol_at
+from blackcod.figures.view import Scope
+from blackcod.language.catalog import Language
+from blackcod.language.definitions import scenario_title
+from blackcod.language.measures import Measure
+from blackcod.performance.estimate import Estimate
+from blackcod.performance.ranking import Standing, standings
+from blackcod.performance.results import Results
+from blackcod.performance.weights import Weights, weights_in
+from blackcod.study.objective import Statistic
+from blackcod.study.procedure import Procedure
+from blackcod.study.scenario import WEIGHTED, WORST
+
+
+class Selection:
+    """`weights` are the reader's. `mixture` is what is shown: those weights, or a single scenario."""
+
+    def __init__(self, results: Results, scope: Scope) -> None:
+        self.results = results
+        self.study = study = results.study
+        self.scope = scope
+        self.language = Language.of(scope.lang, study)
+        self.weights = weights_in(study, scope.weights)
+        self.worst = scope.scenario == WORST
+        single = scope.scenario not in (WEIGHTED, WORST)
+        self.mixture: Weights = {study.scenario(scope.scenario).name: 1.0} if single else self.weights
+        chosen = {study.procedure(label).label for label in scope.procedure}
+        self._shown = [each for each in results.complete(self.mixture) if not chosen or each.label in chosen]
+        self._positions = {procedure.label: position for position, procedure in enumerate(study.procedures)}
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        return standings(self.results, self.mixture, worst=self.worst, procedures=self._shown)
+
+    @property
+    def procedures(self) -> list[Procedure]:
+        """Those shown, in order of rank."""
+        return [standing.procedure for standing in self.standings]
+
+    @property
+    def title(self) -> str:
+        """Which scenarios are shown."""
+        _ = self.language.gettext
+        if self.scope.scenario not in (WEIGHTED, WORST):
+            return scenario_title(self.study.scenario(self.scope.scenario), self.language)
+        if self.study.scenario(next(iter(self.weights))).set == "robustness":
+            return _("Worst of the robustness scenarios") if self.worst else _("Robustness scenarios, weighted")
+        return _("Worst of the scenarios") if self.worst else _("All scenarios, weighted")
+
+    def estimate(self, statistic: Statistic, procedure: Procedure) -> Estimate:
+        return self.results.estimate(statistic, procedure.label, self.mixture, worst=self.worst)
+
+    def measure(self, statistic: Statistic) -> Measure:
+        largest = max((abs(self.estimate(statistic, each).value) for each in self._shown), default=0)
+        return Measure.of(statistic, self.language, largest)
+
+    def colour(self, procedure: Procedure) -> str:
+        """It does not depend on which procedures are shown, or on their ranks."""
+        return colour_at(self._positions[procedure.label], reference=procedure.reference)
+
+    def symbol(self, procedure: Procedure) -> str:
+        return symbol_at(self._positions[procedure.label])

@@ -1,0 +1,76 @@
+"""Computing queued blocks on threads in the server's own process."""
+
+import logging
+import threading
+
+from blackcod.jobs.blocks import Task, fail_block, next_task, save_block
+from blackcod.jobs.cells import CellSpec, compute
+from blackcod.jobs.runs import Runs
+from blackcod.store.database import Database
+
+_IDLE_SECONDS = 2
+_log = logging.getLogger(__name__)
+
+
+def carry_out(database: Database, runs: Runs, task: Task) -> None:
+    """Compute and store a block. If that fails, the block fails, and nothing else does."""
+    try:
+        study = runs.inputs(task.run_id)
+        cell = CellSpec(
+            study.scenario(task.scenario), study.procedure(task.procedure), task.scenario_key, task.cell_key
+        )
+        baseline, series = compute(study, cell, task.replicates)
+        with database.writing() as session:
+            save_block(session, task, baseline, series)
+    except Exception as error:
+        _log.exception("Run %s: %s in the scenario %s failed", task.run_id, task.procedure, task.scenario)
+        with database.writing() as session:
+            fail_block(session, task, f"{type(error).__name__}: {getattr(error, 'orig', error)}"[:500])
+
+
+class Threads:
+    """Each thread takes a whole block at a time."""
+
+    def __init__(self, database: Database, runs: Runs, count: int) -> None:
+        self._database, self._runs = database, runs
+        self._threads = [threading.Thread(target=self._work, name="blackcod-cells", daemon=True) for _ in range(count)]
+        self._changed = threading.Condition()
+        self._under_way: set[tuple[str, int]] = set()
+        self._stopping = threading.Event()
+
+    def start(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def wake(self) -> None:
+        with self._changed:
+            self._changed.notify_all()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self.wake()
+        for thread in filter(threading.Thread.is_alive, self._threads):
+            thread.join(_IDLE_SECONDS)
+
+    def _work(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                if task := self._take():
+                    try:
+                        carry_out(self._database, self._runs, task)
+                    finally:
+                        with self._changed:
+                            self._under_way.remove(task.block)
+            except Exception:
+                _log.exception("The database cannot be used; trying again")
+                self._stopping.wait(_IDLE_SECONDS)
+
+    def _take(self) -> Task | None:
+        with self._changed:
+            with self._database.writing() as session:
+                task = next_task(session, self._under_way)
+            if task:
+                self._under_way.add(task.block)
+            elif not self._stopping.is_set():
+                self._changed.wait(_IDLE_SECONDS)
+            return task

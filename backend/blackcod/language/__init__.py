@@ -1,0 +1,1 @@
+"""Results in plain words and in each language's number formats."""

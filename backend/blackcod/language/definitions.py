@@ -1,0 +1,75 @@
+"""Definitions written from the data themselves, so that they cannot disagree with what was computed."""
+
+from blackcod.language.catalog import N_, Language
+from blackcod.language.measures import QUANTITIES, Measure
+from blackcod.study.objective import Multiple, ReferencePoint, Statistic, Summary
+from blackcod.study.procedure import Procedure
+from blackcod.study.scenario import Scenario
+
+REFERENCE_POINTS: dict[ReferencePoint, str] = {"b0": "B0", "b_msy": "B_MSY", "msy": "MSY", "u_msy": "U_MSY"}
+
+_SUMMARIES: dict[Summary, str] = {
+    "share_above": N_("Share of years with {quantity} above {threshold}, {years}."),
+    "share_below": N_("Share of years with {quantity} below {threshold}, {years}."),
+    "mean": N_("Mean of {quantity}, {years}."),
+    "minimum": N_("Lowest value of {quantity}, {years}."),
+    "maximum": N_("Highest value of {quantity}, {years}."),
+    "aav": N_("Average annual variation (AAV) in {quantity}: the sum of its yearly changes over its sum, {years}."),
+    "decline": N_("Chance of a downward trend in {quantity}, {years}."),
+    "decline_tolerance": N_("The acceptable chance of a downward trend in {quantity}, {years}."),
+    "decline_excess": N_("Chance of a downward trend in {quantity}, {years}, less the acceptable chance."),
+}
+
+
+def statistic_definition(statistic: Statistic, language: Language) -> str:
+    _, words = language.gettext, QUANTITIES[statistic.quantity]
+    first, last = statistic.years
+    years = _("in {year}", year=first) if first == last else _("{first} to {last}", first=first, last=last)
+    threshold = statistic.threshold
+    if isinstance(threshold, Multiple):
+        times = "" if threshold.times == 1 else f"{language.number(threshold.times, None)} × "
+        level = times + REFERENCE_POINTS[threshold.of]
+    else:
+        level = Measure(language, words.unit, 0).text(threshold or 0, None)
+    sentences = [_(_SUMMARIES[statistic.summary], quantity=_(words.in_sentence), threshold=level, years=years)]
+    if tolerance := statistic.tolerance:
+        sentences.append(
+            _(
+                "That is {low} for a stock that starts at {poor} × B_MSY, and {high} at {good} × B_MSY.",
+                low=language.percent(tolerance.probability[0], None),
+                high=language.percent(tolerance.probability[1], None),
+                poor=language.number(tolerance.status[0], None),
+                good=language.number(tolerance.status[1], None),
+            )
+        )
+    median = statistic.over_replicates == "median"
+    sentences.append(_("Median over replicates.") if median else _("Mean over replicates."))
+    return " ".join([*filter(None, [language.own(statistic.description or "")]), *sentences])
+
+
+def procedure_description(procedure: Procedure, language: Language) -> str:
+    """The settings that set a procedure apart, in a line."""
+    _, rule, limits = language.gettext, procedure.rule, procedure.limits
+    if rule.max_harvest_rate == 0 and not limits.floor and not rule.phase_in:
+        return _("Nothing is caught")
+    if rule.max_harvest_rate != "estimated":
+        parts = [_("{rate} harvest", rate=language.percent(rule.max_harvest_rate, None))]
+    elif procedure.assessment.method == "perfect-information":
+        parts = [_("Best long-term rate")]
+    else:
+        parts = [_("Estimated best rate")]
+    if procedure.assessment.method == "perfect-information":
+        parts.append(_("stock known exactly"))
+    else:
+        parts.append(_("{mass} floor", mass=language.tonnes(limits.floor, None)) if limits.floor else _("no floor"))
+    if rule.phase_in and rule.phase_in.years > 1:
+        parts.append(_("{years}-year phase-in", years=rule.phase_in.years))
+    if procedure.size_limit == 0:
+        parts.append(_("all fish kept"))
+    elif procedure.size_limit:
+        parts.append(_("{length} cm size limit", length=language.number(procedure.size_limit, None)))
+    return ", ".join(parts)
+
+
+def scenario_title(scenario: Scenario, language: Language) -> str:
+    return language.own(scenario.label) if scenario.label else scenario.name

@@ -1,0 +1,45 @@
+"""The levels against which a quantity is judged: the limit, the target and the objectives' thresholds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from blackcod.performance.cell import reference_of, series_behind
+from blackcod.performance.results import Results
+from blackcod.performance.weights import Weights
+from blackcod.population.baseline import Baseline
+from blackcod.study.objective import Multiple, Objective, Quantity
+
+
+@dataclass(frozen=True)
+class Level:
+    """`value` is in the quantity's own unit, and is a weighted mean where the scenarios differ."""
+
+    kind: Literal["limit", "b_msy", "u_msy", "objective"]
+    value: float
+    name: str = ""
+
+
+def levels_of(results: Results, quantity: Quantity, weights: Weights) -> list[Level]:
+    """The limit is the threshold of the first minimum standard on spawning biomass."""
+    if not results.complete(weights):
+        return []
+    series, baselines = series_behind(quantity), [(results.baseline(name), share) for name, share in weights.items()]
+
+    def in_unit(amount: Multiple | Objective) -> float:
+        return sum(share * _amount(amount, each) / reference_of(quantity, each) for each, share in baselines)
+
+    judged = [each for each in results.objectives if each.threshold and series_behind(each.quantity) == series]
+    if series == "spawning_biomass":
+        limits = [Level("limit", in_unit(each)) for each in judged if each.minimum_standard]
+        return [*limits[:1], Level("b_msy", in_unit(Multiple(of="b_msy")))]
+    levels = [Level("objective", in_unit(each), each.name) for each in judged]
+    return [Level("u_msy", in_unit(Multiple(of="u_msy"))), *levels] if series == "harvest_rate" else levels
+
+
+def _amount(level: Multiple | Objective, baseline: Baseline) -> float:
+    """In the unit of the stored series."""
+    if isinstance(level, Multiple):
+        return level.times * float(getattr(baseline.reference_points, level.of))
+    if isinstance(level.threshold, Multiple):
+        return _amount(level.threshold, baseline)
+    return (level.threshold or 0) * reference_of(level.quantity, baseline)

@@ -1,0 +1,121 @@
+"""Stored studies: each is its files, with the parts that were added or changed since laid over them."""
+
+import logging
+from typing import Any, Literal
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from blackcod.errors import ConflictError, InputError, NotFoundError
+from blackcod.store.database import Database
+from blackcod.store.tables import PartRow, StudyRow, now
+from blackcod.study.fields import Document
+from blackcod.study.procedure import Procedure
+from blackcod.study.study import Study
+from blackcod.study.validation import validate
+
+Kind = Literal["procedures", "scenarios", "objectives"]
+
+_KEYS = {"procedures": "label", "scenarios": "name", "objectives": "id"}
+_log = logging.getLogger(__name__)
+
+
+class Studies:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._known: dict[str, tuple[int, Study]] = {}
+
+    def names(self) -> list[str]:
+        with self._database.reading() as session:
+            return list(session.scalars(select(StudyRow.name).order_by(StudyRow.name)))
+
+    def load(self, study: Study) -> None:
+        """Store a study that was read from files. Parts added to an earlier copy of it are kept."""
+        document = study.written()
+        with self._database.writing() as session:
+            row = session.get(StudyRow, study.name)
+            if row is None:
+                session.add(StudyRow(name=study.name, document=document))
+            elif row.document != document:
+                row.document, row.revision, row.loaded_at = document, row.revision + 1, now()
+
+    def get(self, name: str) -> Study:
+        with self._database.reading() as session:
+            return self._current(session, _row(session, name))
+
+    def revisions(self, name: str, kind: Kind) -> dict[str, int]:
+        """How often each part has been changed. One that is as its file gave it is absent."""
+        with self._database.reading() as session:
+            return {part.key: part.revision for part in _parts(session, name) if part.kind == kind}
+
+    def add_procedure(self, name: str, procedure: Procedure) -> None:
+        with self._database.writing() as session:
+            row = _row(session, name)
+            self._current(session, row).with_procedure(procedure)
+            _write_part(session, row, "procedures", procedure.label, procedure)
+
+    def change(self, name: str, kind: Kind, key: str, part: Document | None, revision: int | None) -> int:
+        """Add a part (`revision` None), or replace or remove one that is at `revision`. Returns its new revision."""
+        with self._database.writing() as session:
+            row = _row(session, name)
+            document = self._current(session, row).written()
+            exists = any(each[_KEYS[kind]] == key for each in document[kind])
+            stored = session.get(PartRow, (name, kind, key))
+            if revision is None and exists:
+                raise ConflictError(f"{key} is already among the study's {kind}; choose another {_KEYS[kind]}")
+            if revision is not None and not exists:
+                raise NotFoundError(f"{key} is not among the study's {kind}; someone may have removed it")
+            if revision is not None and revision != (stored.revision if stored else 0):
+                raise ConflictError(f"someone else changed {key} since you opened it")
+            validate(Study, _laid_over(document, kind, key, part.written() if part else None))
+            return _write_part(session, row, kind, key, part)
+
+    def _current(self, session: Session, row: StudyRow) -> Study:
+        revision, study = self._known.get(row.name, (0, None))
+        if study is None or revision != row.revision:
+            study = _assemble(row, _parts(session, row.name))
+            self._known[row.name] = row.revision, study
+        return study
+
+
+def _row(session: Session, name: str) -> StudyRow:
+    if row := session.get(StudyRow, name):
+        return row
+    known = ", ".join(session.scalars(select(StudyRow.name)))
+    raise NotFoundError(f"there is no study {name!r}; choose from {known}")
+
+
+def _parts(session: Session, name: str) -> list[PartRow]:
+    return list(session.scalars(select(PartRow).filter_by(study=name).order_by(PartRow.position)))
+
+
+def _write_part(session: Session, row: StudyRow, kind: Kind, key: str, part: Document | None) -> int:
+    row.revision += 1
+    stored = session.get(PartRow, (row.name, kind, key))
+    if stored is None:
+        stored = PartRow(study=row.name, kind=kind, key=key, revision=0, position=row.revision)
+        session.add(stored)
+    stored.document, stored.revision = part.written() if part else None, stored.revision + 1
+    return stored.revision
+
+
+def _laid_over(document: dict[str, Any], kind: str, key: str, part: dict[str, Any] | None) -> dict[str, Any]:
+    parts = {each[_KEYS[kind]]: each for each in document[kind]} | {key: part}
+    return document | {kind: [each for each in parts.values() if each is not None]}
+
+
+def _assemble(row: StudyRow, parts: list[PartRow]) -> Study:
+    """A part that no longer fits the study's files is left out, but stays stored."""
+    document = row.document
+    for part in parts:
+        document = _laid_over(document, part.kind, part.key, part.document)
+    try:
+        return validate(Study, document)
+    except InputError:
+        study = validate(Study, row.document)
+    for part in parts:
+        try:
+            study = validate(Study, _laid_over(study.written(), part.kind, part.key, part.document))
+        except InputError as error:
+            _log.warning("%s no longer fits the study %s, and is left out: %s", part.key, row.name, error)
+    return study

@@ -1,0 +1,4 @@
+import "./actions.js";
+import "./charts.js";
+import "./choices.js";
+import "./progress.js";

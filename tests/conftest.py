@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from blackcod.files.studies import load_study
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    if not (folder / "realdata").is_dir():
+        pytest.skip("the reference data in ../shared are missing")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sablefish():
+    return load_study()
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path, monkeypatch):
+    """No test reads or writes the data of the person who runs it."""
+    for name in [name for name in os.environ if name.startswith("BLACKCOD_") and name != "BLACKCOD_CHROMIUM"]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("BLACKCOD_HOME", str(tmp_path / "home"))
+
+
+def _fail_skip_in_ci(report):
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip fails in CI: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_skip_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_skip_in_ci((yield))
