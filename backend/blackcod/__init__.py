@@ -8,11 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from blackcod.errors import InputError
+from blackcod.version import __version__
 
 if TYPE_CHECKING:
     from blackcod.library import assess_production, run_study
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "__version__", "assess_production", "run_study"]
 
 

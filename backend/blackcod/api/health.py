@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from blackcod import __version__
+from blackcod.version import __version__
 
 router = APIRouter(tags=["server"])
 

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from blackcod.api import health, results, runs, studies
+from blackcod.api import health, meeting, objectives, precision, preferences, results, runs, studies, takeaways
 from blackcod.api.errors import Failure
 
 PREFIX = "/api/v1"
@@ -15,5 +15,5 @@ router = APIRouter(
         422: {"model": Failure, "description": "The request is wrong, and nothing was changed"},
     },
 )
-for resource in (health, studies, runs, results):
+for resource in (health, studies, objectives, runs, results, precision, preferences, meeting, takeaways):
     router.include_router(resource.router)

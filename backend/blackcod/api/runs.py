@@ -10,6 +10,7 @@ from blackcod.api.dependencies import TheRun, TheService
 from blackcod.errors import NotFoundError, refuse
 from blackcod.jobs.runs import FailedCell
 from blackcod.jobs.service import Service
+from blackcod.store.studies import Kind
 from blackcod.store.tables import RunRow, RunStatus
 from blackcod.study.fields import Document, Whole
 
@@ -23,6 +24,13 @@ class NewRun(Document):
     procedures: list[str] | None = Field(None, examples=[["currMP", "Fl0.00_HR5.5"]])
     replicates: Whole | None = Field(None, examples=[100])
     seed: Whole | None = Field(None, examples=[1])
+
+
+class Derivation(Document):
+    """What is left out is as the first run has it."""
+
+    replicates: Whole | None = Field(None, examples=[2000])
+    from_study: list[Kind] = Field([], description="The parts to take from the study as it now stands.")
 
 
 class Run(BaseModel):
@@ -89,6 +97,12 @@ def get_run(run: TheRun, service: TheService) -> Run:
 def get_inputs(run: TheRun, service: TheService) -> dict[str, Any]:
     """The run's frozen copy of its study. Saved as a file, `blackcod run` reproduces the run from it."""
     return service.runs.inputs(run.id).written()
+
+
+@router.post("/{run_id}/derive", status_code=202)
+def derive_run(run: TheRun, wanted: Derivation, service: TheService) -> Run:
+    """A run like this one, which itself never changes. Only what is new is computed: for objectives, nothing."""
+    return Run.of(service.derive_run(run, wanted.replicates, wanted.from_study), service)
 
 
 @router.post("/{run_id}/cancel")

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from blackcod.api.dependencies import TheService, TheStudy
-from blackcod.study.objective import Objective, Statistic
+from blackcod.study.objective import Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 from blackcod.study.study import Study
@@ -57,11 +57,6 @@ def add_procedure(study: str, procedure: Procedure, service: TheService) -> Proc
     """Add a procedure to the study. The body is the same document as a procedure's file."""
     service.studies.add_procedure(study, procedure)
     return procedure
-
-
-@router.get("/{study}/objectives", response_model_exclude_none=True)
-def list_objectives(current: TheStudy) -> list[Objective]:
-    return list(current.objectives)
 
 
 @router.get("/{study}/statistics", response_model_exclude_none=True)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from blackcod import __version__
 from blackcod.cli import assess, run, serve, study
 from blackcod.errors import ConflictError, InputError
+from blackcod.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)

@@ -7,7 +7,7 @@ from typing import Any
 from blackcod.figures.style import MUTED, Plotly, as_text, axis, figure
 from blackcod.language.catalog import Language
 
-_PLOT_HEIGHT, _TITLE_HEIGHT, _TICKS_HEIGHT, _LEGEND_HEIGHT = 140, 44, 30, 24  # pixels
+_PLOT_HEIGHT, _TITLE_HEIGHT, _TICKS_HEIGHT, _LEGEND_HEIGHT = 150, 40, 30, 24  # pixels
 _GAP = 0.1  # of a panel's width
 _TITLE_WIDTH = 26  # characters
 
@@ -47,17 +47,27 @@ class Panels:
                 "showticklabels": column == 0,
             }
             layout["annotations"].append(_note(f"<b>{as_text(title, _TITLE_WIDTH)}</b>", left, top))
-        layout["annotations"].append(_note(as_text(unit), 0, 1) | {"xshift": -56, "font": {"color": MUTED}})
+        caption = _note(as_text(unit, 44 if self._narrow else 120), 0, 1) | {"xshift": -60, "font": {"color": MUTED}}
+        layout["annotations"].append(caption)
+        above = 42 if self._narrow else 22
         keys = sum(trace["showlegend"] for trace in self._traces)
         below = _LEGEND_HEIGHT * (keys if self._narrow else 2) if keys else 0
         return figure(
             self._traces,
             language,
             **layout,
-            height=height + 24 + below,
-            margin={"l": 60, "r": 14, "t": 24, "b": below, "autoexpand": False},
+            height=above + height + below,
+            margin={"l": 60, "r": 14, "t": above, "b": below, "autoexpand": False},
             showlegend=bool(keys),
-            legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
+            legend={
+                "orientation": "h",
+                "x": 0,
+                "y": 0,
+                "yanchor": "top",
+                "traceorder": "normal",
+                "itemclick": False,
+                "itemdoubleclick": False,
+            },
         )
 
 

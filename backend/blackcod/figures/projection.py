@@ -17,6 +17,7 @@ from blackcod.study.objective import Quantity
 from blackcod.study.procedure import Procedure
 
 SINGLE_REPLICATES = 3
+_FEWEST_PAST_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,10 @@ def projection_chart(selection: Selection, view: View) -> Chart:
     scale, first = scale_of(words.unit), study.projected_years.start
     shown = projections(selection, view.quantity)
     levels = levels_of(selection.results, view.quantity, selection.mixture)
-    span = [study.history.years.start, study.projection.last_year]
+    # The future is the question, so by default it gets three quarters of each panel.
+    recent = first - max(len(study.projected_years) // 3, _FEWEST_PAST_YEARS)
+    span = [max(study.history.years.start, recent if view.history == "recent" else 0), study.projection.last_year]
+    hidden = span[0] - study.history.years.start
     panels = Panels([each.procedure.label for each in shown], view.columns)
     for panel, each in enumerate(shown):
         traces = [*_traces(selection, each, scale), *(_line(selection, level, span, scale) for level in levels)]
@@ -62,9 +66,11 @@ def projection_chart(selection: Selection, view: View) -> Chart:
             panels.add(panel, trace | {"showlegend": panel == 0 and "name" in trace})
         past = {"type": "rect", "x0": span[0], "x1": first - 1, "y0": 0, "y1": 1e15, "fillcolor": faded(MUTED, 0.06)}
         panels.add_shape(panel, past | {"line": {"width": 0}})
-    highs = [float(np.nanmax(each.envelope.quantiles)) for each in shown] + [level.value for level in levels]
+    highs = [float(np.nanmax(each.envelope.quantiles[:, hidden:])) for each in shown] + [
+        level.value for level in levels
+    ]
     y_axis = {"range": [0, 1.05 * scale * (max(highs, default=0) or 1)], "nticks": 5}
-    unit = f"{language.gettext(words.title)}, {language.gettext(words.axis)}"
+    unit = f"{language.gettext(words.title)}, {language.gettext(words.axis)} · {selection.pooled_title}"
     figure = panels.figure(language, year_axis(range=span, nticks=5), y_axis, unit)
     return Chart(figure, ("procedure", "quantity", "year", "p10", "median", "p90"), _rows(shown, view.quantity))
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from blackcod.errors import ConflictError
 from blackcod.figures.style import colour_at, symbol_at
 from blackcod.figures.view import Scope
 from blackcod.language.catalog import Language
@@ -42,14 +43,35 @@ class Selection:
         return [standing.procedure for standing in self.standings]
 
     @property
+    def scenario_set(self) -> str:
+        """The set that the reader's weights are over."""
+        return self.study.scenario(next(iter(self.weights))).set
+
+    @property
     def title(self) -> str:
-        """Which scenarios are shown."""
+        """Which scenarios the statistics are of."""
+        _ = self.language.gettext
+        if not self.worst:
+            return self.pooled_title
+        return (
+            _("Worst of the robustness scenarios") if self.scenario_set == "robustness" else _("Worst of the scenarios")
+        )
+
+    @property
+    def pooled_title(self) -> str:
+        """Which scenarios a figure of replicates is of. It has no worst case."""
         _ = self.language.gettext
         if self.scope.scenario not in (WEIGHTED, WORST):
             return scenario_title(self.study.scenario(self.scope.scenario), self.language)
-        if self.study.scenario(next(iter(self.weights))).set == "robustness":
-            return _("Worst of the robustness scenarios") if self.worst else _("Robustness scenarios, weighted")
-        return _("Worst of the scenarios") if self.worst else _("All scenarios, weighted")
+        return _("Robustness scenarios, weighted") if self.scenario_set == "robustness" else _("Scenarios, weighted")
+
+    def one(self, label: str | None, place: int = 0) -> Procedure:
+        """The procedure with this label or, for None, the one at this place among those shown."""
+        if label is not None:
+            return self.study.procedure(label)
+        if not self.procedures:
+            raise ConflictError("none of the chosen procedures has results in these scenarios yet")
+        return self.procedures[min(place, len(self.procedures) - 1)]
 
     def estimate(self, statistic: Statistic, procedure: Procedure) -> Estimate:
         return self.results.estimate(statistic, procedure.label, self.mixture, worst=self.worst)

@@ -1,6 +1,6 @@
 """What a reader has chosen to see. The address of a page or a figure holds all of it."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlencode
 
 from pydantic import BaseModel, Field
@@ -31,6 +31,13 @@ class View(Scope, frozen=True):
     """A scope, and the options of the figures. Each figure reads those that it needs."""
 
     quantity: Quantity = "depletion"
+    history: Literal["recent", "all"] = "recent"
+    x: str | None = Field(None, description="The statistic across a trade-off plot.")
+    y: str | None = Field(None, description="The statistic up a trade-off plot.")
+    statistic: str | None = Field(None, description="For a figure of one statistic.")
+    focus: str | None = Field(None, description="For a figure of one procedure. Absent: the first in rank.")
+    rival: str | None = Field(None, description="The procedure that `focus` is compared with.")
+    replicate: Annotated[int, Field(ge=1, description="For a figure of one replicate, counted from 1.")] = 1
     columns: Annotated[int, Field(ge=1, le=8, description="Panels in a row; 1 also suits a narrow screen.")] = 4
 
     def scope(self) -> "View":

@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 from sqlalchemy import Select, case, func, select, update
 from sqlalchemy.orm import Session
 
-from blackcod import __version__
 from blackcod.errors import ConflictError, NotFoundError
 from blackcod.jobs.blocks import NEEDED, settle
 from blackcod.jobs.cells import blocks_of, cells_of
@@ -20,6 +19,7 @@ from blackcod.store.tables import ACTIVE, BaselineRow, BlockRow, RunCellRow, Run
 from blackcod.study.fields import fingerprint
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
+from blackcod.version import __version__
 
 MAX_ACTIVE_RUNS = 100
 
@@ -50,11 +50,12 @@ class Runs:
         with self._database.writing() as session:
             return _create(session, study)
 
-    def find_or_start(self, study: Study) -> RunRow:
-        """The run of these inputs with the most replicates, if it has enough; or else a new one."""
+    def find_or_start(self, study: Study, *, exactly: bool = False) -> RunRow:
+        """A run of these inputs with the most replicates, or with `exactly` theirs; or else a new one."""
+        enough = RunRow.replicates == study.replicates if exactly else RunRow.replicates >= study.replicates
         query = (
             select(RunRow)
-            .where(RunRow.fingerprint == _fingerprint(study), RunRow.replicates >= study.replicates)
+            .where(RunRow.fingerprint == _fingerprint(study), enough)
             .order_by(RunRow.status != "done", RunRow.status.not_in(ACTIVE), RunRow.replicates.desc())
         )
         with self._database.writing() as session:

@@ -1,6 +1,6 @@
 """The running product: its studies, its runs, and the threads that compute them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from blackcod.files.studies import DEFAULT_STUDY, bundled_studies, load_study
 from blackcod.jobs.cells import available_cores
@@ -8,9 +8,10 @@ from blackcod.jobs.runs import Runs
 from blackcod.jobs.threads import Threads
 from blackcod.settings import Settings
 from blackcod.store.database import Database
-from blackcod.store.studies import Studies
+from blackcod.store.studies import Kind, Studies
 from blackcod.store.tables import RunRow
 from blackcod.study.study import Study
+from blackcod.study.validation import validate
 
 
 class Service:
@@ -38,6 +39,12 @@ class Service:
 
     def start_run(self, inputs: Study) -> RunRow:
         return self._attended(self.runs.start(inputs))
+
+    def derive_run(self, run: RunRow, replicates: int | None, from_study: Collection[Kind]) -> RunRow:
+        """A run like another, with other replicates or with some parts as its study now has them."""
+        current = self.studies.get(run.study).written()
+        inputs = validate(Study, self.runs.inputs(run.id).written() | {kind: current[kind] for kind in from_study})
+        return self._attended(self.runs.find_or_start(inputs.for_run(replicates=replicates), exactly=True))
 
     def resume_run(self, run_id: str) -> RunRow:
         return self._attended(self.runs.resume(run_id))

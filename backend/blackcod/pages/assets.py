@@ -1,20 +1,11 @@
 """Styles and scripts. Plotly.js comes from the plotly package, so no page calls another host."""
 
-from importlib import resources
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI, Response
 from fastapi.staticfiles import StaticFiles
 
-STATIC = Path(str(resources.files("blackcod_frontend"))) / "static"
-
-
-def plotly_script() -> Path:
-    spec = find_spec("plotly")
-    assert spec is not None
-    return Path(str(spec.origin)).parent / "package_data" / "plotly.min.js"
+from blackcod.figures.templating import STATIC, plotly_script
 
 
 class _Assets(StaticFiles):

@@ -1,38 +1,13 @@
-"""Filling in the templates."""
+"""Pages as HTTP replies."""
 
 from typing import Any
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from blackcod import __version__
 from blackcod.api.errors import Failure
+from blackcod.figures.templating import render
 from blackcod.language.catalog import NAMES, Language
-from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
-from blackcod.language.measures import QUANTITIES
-
-_templates = Environment(
-    loader=PackageLoader("blackcod_frontend"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_templates.globals.update(
-    version=__version__,
-    language_names=NAMES,
-    quantities=QUANTITIES,
-    procedure_description=procedure_description,
-    scenario_title=scenario_title,
-    statistic_definition=statistic_definition,
-)
-
-
-def render(template: str, language: Language, **context: Any) -> str:
-    words = {"language": language, "_": language.gettext, "ngettext": language.ngettext}
-    return _templates.get_template(template).render(**words, **context)
 
 
 def page(request: Request, template: str, language: Language, status: int = 200, **context: Any) -> HTMLResponse:

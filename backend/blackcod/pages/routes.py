@@ -11,23 +11,18 @@ from blackcod.errors import NotFoundError
 from blackcod.figures.selection import Selection
 from blackcod.figures.view import View
 from blackcod.jobs.service import Service
-from blackcod.language.catalog import N_, Language
-from blackcod.pages import summary
+from blackcod.language.catalog import Language
+from blackcod.pages import presentation
+from blackcod.pages.contents import SECTIONS, TABS
 from blackcod.pages.rendering import page
-from blackcod.pages.tabs import Tab, Visit
+from blackcod.pages.tabs import Visit
 from blackcod.store.tables import ACTIVE, RunRow
 from blackcod.study.fields import LanguageCode
 
-TABS = {
-    tab.name: tab
-    for tab in (
-        Tab("summary", N_("Summary"), summary.supply),
-        Tab("projections", N_("Projections")),
-    )
-}
 _RUNS_LISTED = 20
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
+router.include_router(presentation.router)
 TheView = Annotated[View, Query()]
 
 
@@ -70,7 +65,7 @@ def _run_page(request: Request, service: Service, row: RunRow, tab: str, view: V
         raise NotFoundError(f"there is no page {tab!r}; choose from {', '.join(TABS)}")
     study, run = service.runs.inputs(row.id), Run.of(row, service)
     language = Language.of(view.lang, study)
-    context = {"study": study, "run": run, "view": view, "tabs": TABS.values(), "tab": TABS[tab]}
+    context = {"study": study, "run": run, "view": view, "sections": SECTIONS, "tab": TABS[tab]}
     if run.status in ACTIVE:
         return page(request, "progress.html", language, 200, **context)
     selection = Selection(service.runs.results(row), view)

@@ -22,6 +22,9 @@ class Visit:
 
 @dataclass(frozen=True)
 class Tab:
+    """`filters` says whether the page follows the choice of scenarios and procedures."""
+
     name: str
     title: str
     supply: Callable[[Visit], dict[str, Any]] = lambda visit: {}
+    filters: bool = True

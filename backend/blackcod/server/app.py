@@ -6,7 +6,6 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 
-from blackcod import __version__
 from blackcod.api import routes as api
 from blackcod.api.errors import EXPECTED, failure_of
 from blackcod.jobs.service import Service
@@ -14,6 +13,7 @@ from blackcod.pages import routes as pages
 from blackcod.pages.assets import mount_assets
 from blackcod.pages.rendering import error_page
 from blackcod.server.guards import Guard
+from blackcod.version import __version__
 
 
 def create_app(service: Service) -> FastAPI:

@@ -1,16 +1,27 @@
-// Buttons that ask the server to do something, after which the page is loaded afresh.
+// Buttons that ask the server to do something to a run, after which the page is loaded afresh.
 
 import { report, request } from "./server.js";
 
+/** Go to the run that is like this one but for `changes`, keeping the reader's choices. */
+export async function deriveRun(changes, tab) {
+  const [, , run, present] = location.pathname.split("/");
+  const derived = await request(`/api/v1/runs/${run}/derive`, { method: "POST", body: changes });
+  location.assign(`/runs/${derived.id}/${tab ?? present}${location.search}`);
+}
+
 document.addEventListener("click", async ({ target }) => {
-  const button = target.closest("button[data-post]");
+  const button = target.closest("button[data-post], button[data-derive]");
   if (!button) return;
   button.disabled = true;
   try {
-    await request(button.dataset.post, { method: "POST" });
-    location.reload();
+    if (button.dataset.derive) {
+      await deriveRun(JSON.parse(button.dataset.derive));
+    } else {
+      await request(button.dataset.post, { method: "POST" });
+      location.reload();
+    }
   } catch (error) {
     report(error);
-    button.disabled = false;
   }
+  button.disabled = false;
 });

@@ -1,0 +1,7 @@
+from typing import Any
+
+from blackcod.pages.tabs import Visit
+
+
+def supply(visit: Visit) -> dict[str, Any]:
+    return {}

@@ -1,0 +1,1 @@
+"""What a meeting takes away: the report, the workbook and the series."""
