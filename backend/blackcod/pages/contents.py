@@ -14,7 +14,7 @@ SECTIONS: dict[str, tuple[Tab, ...]] = {
     N_("Trade-offs"): (
         Tab("tradeoffs", N_("Trade-off plot"), charts.supply_tradeoffs),
         Tab("compare", N_("Head to head"), precision.supply_comparison),
-        Tab("radar", N_("Radar"), charts.supply_radar),
+        Tab("radar", N_("Radar"), preferences.supply_radar),
     ),
     N_("Priorities"): (
         Tab("preferences", N_("Preferences"), preferences.supply),

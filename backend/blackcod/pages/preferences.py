@@ -5,3 +5,7 @@ from blackcod.pages.tabs import Visit
 
 def supply(visit: Visit) -> dict[str, Any]:
     return {}
+
+
+def supply_radar(visit: Visit) -> dict[str, Any]:
+    return {}
