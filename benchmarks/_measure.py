@@ -34,11 +34,11 @@ def allocated_megabytes(job: Callable[[], object]) -> float:
         tracemalloc.stop()
 
 
-def peak_resident_megabytes() -> float:
-    """Of this process. Linux's `ru_maxrss` would include the parent's peak."""
-    if kilobytes := _linux_fact("self/status", r"VmHWM:\s*(\d+)"):
+def peak_resident_megabytes(process: int | str = "self") -> float:
+    """Of a process. Linux's `ru_maxrss` would include the parent's peak."""
+    if kilobytes := _linux_fact(f"{process}/status", r"VmHWM:\s*(\d+)"):
         return int(kilobytes) * 1024 / 1e6
-    if sys.platform != "darwin":
+    if sys.platform != "darwin" or process != "self":
         return float("nan")
     import resource
 

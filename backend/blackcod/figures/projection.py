@@ -66,9 +66,10 @@ def projection_chart(selection: Selection, view: View) -> Chart:
             panels.add(panel, trace | {"showlegend": panel == 0 and "name" in trace})
         past = {"type": "rect", "x0": span[0], "x1": first - 1, "y0": 0, "y1": 1e15, "fillcolor": faded(MUTED, 0.06)}
         panels.add_shape(panel, past | {"line": {"width": 0}})
-    highs = [float(np.nanmax(each.envelope.quantiles[:, hidden:])) for each in shown] + [
-        level.value for level in levels
-    ]
+    # A reference such as no fishing may run off the top, so as not to flatten the real candidates.
+    candidates = [each for each in shown if not each.procedure.reference] or shown
+    highs = [float(np.nanmax(each.envelope.quantiles[:, hidden:])) for each in candidates]
+    highs += [level.value for level in levels]
     y_axis = {"range": [0, 1.05 * scale * (max(highs, default=0) or 1)], "nticks": 5}
     unit = f"{language.gettext(words.title)}, {language.gettext(words.axis)} · {selection.pooled_title}"
     figure = panels.figure(language, year_axis(range=span, nticks=5), y_axis, unit)

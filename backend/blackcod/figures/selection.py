@@ -5,6 +5,7 @@ from functools import cached_property
 from blackcod.errors import ConflictError
 from blackcod.figures.style import colour_at, symbol_at
 from blackcod.figures.view import Scope
+from blackcod.figures.weighting import Weighting
 from blackcod.language.catalog import Language
 from blackcod.language.definitions import scenario_title
 from blackcod.language.measures import Measure
@@ -30,22 +31,26 @@ class Selection:
         single = scope.scenario not in (WEIGHTED, WORST)
         self.mixture: Weights = {study.scenario(scope.scenario).name: 1.0} if single else self.weights
         chosen = {study.procedure(label).label for label in scope.procedure}
-        self._shown = [each for each in results.complete(self.mixture) if not chosen or each.label in chosen]
+        self.shown = [each for each in results.complete(self.mixture) if not chosen or each.label in chosen]
         self._positions = {procedure.label: position for position, procedure in enumerate(study.procedures)}
 
     @cached_property
     def standings(self) -> list[Standing]:
-        return standings(self.results, self.mixture, worst=self.worst, procedures=self._shown)
+        return standings(self.results, self.mixture, worst=self.worst, procedures=self.shown)
 
     @property
     def procedures(self) -> list[Procedure]:
         """Those shown, in order of rank."""
         return [standing.procedure for standing in self.standings]
 
+    @cached_property
+    def weighting(self) -> Weighting:
+        return Weighting(self.results, self.weights, self.shown, self.language)
+
     @property
     def scenario_set(self) -> str:
         """The set that the reader's weights are over."""
-        return self.study.scenario(next(iter(self.weights))).set
+        return self.weighting.scenario_set
 
     @property
     def title(self) -> str:
@@ -77,7 +82,7 @@ class Selection:
         return self.results.estimate(statistic, procedure.label, self.mixture, worst=self.worst)
 
     def measure(self, statistic: Statistic) -> Measure:
-        largest = max((abs(self.estimate(statistic, each).value) for each in self._shown), default=0)
+        largest = max((abs(self.estimate(statistic, each).value) for each in self.shown), default=0)
         return Measure.of(statistic, self.language, largest)
 
     def colour(self, procedure: Procedure) -> str:

@@ -7,7 +7,7 @@ from blackcod.figures.selection import Selection
 from blackcod.language.definitions import procedure_description, statistic_definition
 from blackcod.language.measures import Measure
 from blackcod.performance.estimate import Estimate
-from blackcod.performance.ranking import Standing, Verdict
+from blackcod.performance.ranking import Standing, verdict_on
 from blackcod.study.objective import Objective, Statistic
 
 
@@ -87,7 +87,7 @@ def _entries(selection: Selection, column: Column) -> list[Entry]:
     entries = []
     for estimate, merit in zip(estimates, merits, strict=True):
         shade = min(max((merit - worst) / (best - worst), 0), 1) if best > worst else 0
-        verdict = Verdict(statistic, estimate) if isinstance(statistic, Objective) else None
+        verdict = verdict_on(statistic, estimate)
         text = measure.verdict(verdict) if verdict else measure.text(estimate.value)
         met, too_close = (verdict.met, verdict.too_close) if verdict else (None, False)
         entries.append(Entry(estimate, text, measure.error(estimate), met, too_close, shade))

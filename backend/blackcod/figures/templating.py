@@ -11,6 +11,7 @@ from markupsafe import Markup
 from blackcod.language.catalog import NAMES, Language
 from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
 from blackcod.language.measures import QUANTITIES
+from blackcod.performance.ranking import verdict_on
 from blackcod.version import __version__
 
 STATIC = Path(str(resources.files("blackcod_frontend"))) / "static"
@@ -40,6 +41,7 @@ _templates.globals.update(
     map=map,
     zip=zip,
     version=__version__,
+    verdict_on=verdict_on,
     language_names=NAMES,
     quantities=QUANTITIES,
     procedure_description=procedure_description,

@@ -93,6 +93,12 @@ class Measure:
         number = language.number(value * self.scale, digits)
         return language.gettext("{number} pts", number=number) if self.unit == "points" else number
 
+    def difference(self, value: float) -> str:
+        """With its sign. Percentages differ by points."""
+        unit: Unit = "points" if self.unit in ("share", "percent") else self.unit
+        text = Measure(self.language, unit, self.digits).text(value * self.scale / scale_of(unit))
+        return f"+{text}" if round(value * self.scale, self.digits) > 0 else text
+
     def error(self, estimate: Estimate) -> str:
         """Half the width of the 95% interval."""
         return "±" + self.language.number(CLOSE * estimate.std_error * self.scale, self.digits)

@@ -66,7 +66,7 @@ def median_of(values: Floats) -> Estimate:
     return Estimate(float(middle.mean()), (medians - medians.mean()) / np.sqrt(RESAMPLES - 1))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def _times_drawn(replicates: int) -> NDArray[np.uint8]:
     """How often each bootstrap resample draws each replicate, as (resample, replicate)."""
     generator = np.random.Generator(np.random.PCG64(replicates))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from blackcod.performance.estimate import CLOSE, Estimate
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights
-from blackcod.study.objective import Objective
+from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
 
 
@@ -29,6 +29,11 @@ class Verdict:
     @property
     def too_close(self) -> bool:
         return self.objective.required is not None and self.estimate.is_close_to(self.objective.required)
+
+
+def verdict_on(statistic: Statistic, estimate: Estimate) -> Verdict | None:
+    """None for a statistic that is not an objective."""
+    return Verdict(statistic, estimate) if isinstance(statistic, Objective) else None
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,10 @@ class Standing:
         return self.failed_standard or self.verdicts[-1]
 
     @property
+    def order(self) -> tuple[tuple[int, ...], float]:
+        return self.pattern, -self.deciding.margin
+
+    @property
     def pattern(self) -> tuple[int, ...]:
         """Lower is better: all who meet the standards, by what else they meet, and then the rest."""
         if self.failed_standard:
@@ -90,7 +99,7 @@ def rank(
     everyone = [Standing(p, tuple(map(Verdict, objectives, estimates[p.label]))) for p in procedures]
     ordered = sorted(
         (standing for standing in everyone if not standing.procedure.reference),
-        key=lambda standing: (standing.pattern, -standing.deciding.margin),
+        key=lambda standing: standing.order,
     )
     ranked = [
         replace(standing, rank=place, too_close_to_next=place < len(ordered) and _close(standing, ordered[place]))

@@ -30,6 +30,13 @@ class Row:
     std_error: float
 
 
+def combined(statistic: Statistic, estimates: Mapping[str, Estimate], weights: Weights, *, worst: bool) -> Estimate:
+    """The weighted mean of the scenarios' statistics, or the worst of them."""
+    if worst:
+        return min(estimates.values(), key=lambda each: statistic.sign * each.value)
+    return weighted_sum((weights[name], each) for name, each in estimates.items())
+
+
 class Results:
     """`cells` is by (scenario, procedure), and lacks any that failed or are not yet computed."""
 
@@ -74,11 +81,7 @@ class Results:
         return {name: known[name, procedure] for name in scenarios}
 
     def estimate(self, statistic: Statistic, procedure: str, weights: Weights, *, worst: bool = False) -> Estimate:
-        """The weighted mean of the scenarios' statistics, or the worst of them."""
-        estimates = self.by_scenario(statistic, procedure, weights)
-        if worst:
-            return min(estimates.values(), key=lambda each: statistic.sign * each.value)
-        return weighted_sum((weights[name], each) for name, each in estimates.items())
+        return combined(statistic, self.by_scenario(statistic, procedure, weights), weights, worst=worst)
 
     def rows(self, weights: Weights, statistics: list[Statistic] | None = None) -> list[Row]:
         """Every statistic of every procedure: in each scenario, then weighted."""
