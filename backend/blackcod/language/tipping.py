@@ -13,24 +13,21 @@ def tipping_sentences(points: Sequence[TippingPoint], study: Study, language: La
     _ = language.gettext
     sentences = []
     for point in points:
+        scenario = language.quoted(scenario_title(study.scenario(point.scenario), language))
         said = {
-            "scenario": language.quoted(scenario_title(study.scenario(point.scenario), language)),
+            "scenario": scenario,
             "now": language.percent(point.weight, 1),
             "then": language.percent(point.tips_at, 1),
         }
-        if point.meets_minimum_standards:
-            sentence = _(
-                "If the weight of {scenario} moved from {now} past {then}, {label} would lead and meet "
-                "the minimum standards.",
-                label=point.leader,
-                **said,
-            )
+        if point.tips_at > point.weight:
+            cause = _("If the weight of {scenario} rose from {now} to above {then}", **said)
         else:
-            sentence = _(
-                "If the weight of {scenario} moved from {now} past {then}, no procedure would meet the minimum "
-                "standards, and {label} would come nearest.",
-                label=point.leader,
-                **said,
+            cause = _("If the weight of {scenario} fell from {now} to below {then}", **said)
+        if point.meets_minimum_standards:
+            effect = _("{label} would lead and meet the minimum standards.", label=point.leader)
+        else:
+            effect = _(
+                "no procedure would meet the minimum standards, and {label} would come nearest.", label=point.leader
             )
-        sentences.append(sentence)
+        sentences.append(f"{cause}, {effect}")
     return sentences or [_("The leader stays the same, however far any one weight is moved.")]
