@@ -1,7 +1,82 @@
-from typing import Any
+"""The page on which a study's objectives are listed, added and changed."""
 
+from typing import Any, get_args
+
+from blackcod.api.objectives import current_objectives
+from blackcod.figures.ranges import stated_ranges
+from blackcod.figures.table import table_of
+from blackcod.language.catalog import N_, Language
+from blackcod.language.measures import QUANTITIES, Measure, Unit, unit_of
 from blackcod.pages.tabs import Visit
+from blackcod.study.limits import MAX_STATISTICS
+from blackcod.study.objective import Quantity, ReferencePoint, Statistic, Summary, reference_points_for
+from blackcod.study.study import Study
+
+_SUMMARIES: dict[Summary, str] = {
+    "share_above": N_("Share of years above a level"),
+    "share_below": N_("Share of years below a level"),
+    "mean": N_("Average over the years"),
+    "minimum": N_("Lowest year"),
+    "maximum": N_("Highest year"),
+    "aav": N_("Year-to-year change (AAV)"),
+    "decline": N_("Chance of a decline"),
+    "decline_excess": N_("Chance of a decline, less what is acceptable"),
+    "decline_tolerance": N_("Acceptable chance of a decline"),
+}
+_REFERENCE_POINTS: dict[ReferencePoint, str] = {
+    "b0": N_("× the unfished stock (B0)"),
+    "b_msy": N_("× the target stock (B_MSY)"),
+    "msy": N_("× the best long-term catch (MSY)"),
+    "u_msy": N_("× the best long-term rate (U_MSY)"),
+}
 
 
 def supply(visit: Visit) -> dict[str, Any]:
-    return {}
+    selection, language = visit.selection, visit.selection.language
+    current = visit.service.studies.get(visit.run.study)
+    objectives = sorted(current_objectives(visit.service, current.name), key=lambda each: each.priority)
+    return {
+        "current": current,
+        "outdated": has_other_objectives(selection.study, current),
+        "listed": [
+            (stated, Measure.of(stated.objective, language, 0).aim(stated.objective))
+            for stated in stated_ranges(selection, objectives)
+        ],
+        "blank": _blank(current, last_priority=objectives[-1].priority) if len(objectives) < MAX_STATISTICS else None,
+        "summaries": _SUMMARIES,
+        "reference_points": _REFERENCE_POINTS,
+        "units": {quantity: _units(quantity, language) for quantity in QUANTITIES},
+        "objective_table": table_of(selection, selection.results.objectives),
+    }
+
+
+def has_other_objectives(run: Study, current: Study) -> bool:
+    return run.objectives != current.objectives
+
+
+def _blank(study: Study, last_priority: int) -> dict[str, Any]:
+    """A new objective comes before the last, so that adding one does not change what breaks ties."""
+    years = study.projected_years
+    return {
+        "quantity": "catch",
+        "summary": "share_above",
+        "years": [years[0], years[-1]],
+        "over_replicates": "mean",
+        "direction": "higher",
+        "priority": max(last_priority - 1, 1),
+    }
+
+
+def _units(quantity: Quantity, language: Language) -> dict[str, Any]:
+    """What the form needs to know of a quantity: its own unit, that of each summary, and its reference points."""
+
+    def written(unit: Unit) -> dict[str, Any]:
+        measure = Measure(language, unit, 0)
+        return {"name": measure.unit_name, "scale": measure.scale}
+
+    kinds = {summary: Statistic.model_construct(quantity=quantity, summary=summary) for summary in get_args(Summary)}  # type: ignore[call-arg]
+    return {
+        "own": written(QUANTITIES[quantity].unit),
+        "points": reference_points_for(quantity),
+        "summaries": {name: written(unit_of(each)) | {"chance": each.is_probability} for name, each in kinds.items()},
+    }

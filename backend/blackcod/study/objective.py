@@ -52,6 +52,12 @@ _COMPARABLE: dict[ReferencePoint, tuple[Quantity, ...]] = {
 _SHARES = ("share_above", "share_below")
 _PROBABILITIES = (*_SHARES, "decline", "decline_tolerance")
 _TOLERANCES = ("decline_tolerance", "decline_excess")
+_NARROWEST_SCALE = 1e-9
+
+
+def reference_points_for(quantity: Quantity) -> list[ReferencePoint]:
+    """Those that a threshold on this quantity may be a multiple of."""
+    return [point for point, quantities in _COMPARABLE.items() if quantity in quantities]
 
 
 class Multiple(Document):
@@ -97,6 +103,7 @@ class Statistic(Document):
     years: tuple[Year, Year]
     over_replicates: Literal["mean", "median"] = "mean"
     direction: Literal["higher", "lower"]
+    scale: tuple[Number, Number] | None = Field(None, description="The low and high ends of the range it is scored on.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -113,6 +120,17 @@ class Statistic(Document):
             raise refuse(f"{first} is after {last}; give the first year, then the last", "years")
         if first == last and self.summary in ("decline", "decline_excess"):
             raise refuse("a trend needs two years or more; lengthen the period", "years")
+        return self
+
+    @model_validator(mode="after")
+    def _scalable(self) -> Self:
+        if self.scale is None:
+            return self
+        low, high = self.scale
+        if high - low < _NARROWEST_SCALE:
+            raise refuse("give the low end first, then a higher one, whichever way is better", "scale")
+        if self.is_probability and (low < 0 or high > 1):
+            raise refuse("is a range of probabilities; keep within 0 to 1, and write 0.95 for 95%", "scale")
         return self
 
     @property
