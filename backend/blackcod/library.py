@@ -3,10 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, get_args
+from numbers import Real
+from typing import Annotated, Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
 from blackcod.errors import refuse
 from blackcod.estimation.surplus_production import CatchAndIndices, assess, production_method
@@ -14,10 +16,20 @@ from blackcod.files.studies import DEFAULT_STUDY, load_study
 from blackcod.jobs.in_memory import run_in_memory
 from blackcod.performance.results import Results
 from blackcod.performance.weights import weights_from
+from blackcod.settings import MAX_THREADS
+from blackcod.study.fields import Document
 from blackcod.study.objective import Quantity
 from blackcod.study.procedure import Procedure
 from blackcod.study.system import check_known
 from blackcod.study.validation import validate
+
+
+class _Options(Document):
+    """Not strict, so that NumPy's integers are taken."""
+
+    replicates: int | None
+    seed: int | None
+    threads: Annotated[int, Field(ge=1, le=MAX_THREADS)] | None
 
 
 class StudyRun:
@@ -58,10 +70,11 @@ def run_study(
     added = [validate(Procedure, document) for document in add_procedures]
     for procedure in added:
         inputs = inputs.with_procedure(procedure)
+    if isinstance(procedures, str):
+        raise refuse(f"should be a list of labels; write [{procedures!r}]", "procedures")
     labels = None if procedures is None else [*procedures, *(procedure.label for procedure in added)]
-    if threads is not None and threads < 1:
-        raise refuse("give 1 or more", "threads")
-    results, failures = run_in_memory(inputs.for_run(labels, replicates, seed), threads)
+    options = validate(_Options, {"replicates": replicates, "seed": seed, "threads": threads})
+    results, failures = run_in_memory(inputs.for_run(labels, options.replicates, options.seed), options.threads)
     if failures:
         raise ExceptionGroup(f"these cells failed: {list(failures)}", list(failures.values()))
     return StudyRun(results)
@@ -80,8 +93,17 @@ def assess_production(
 
     Gives `u_msy`, `msy`, `b_msy`, `forecast_biomass`, `objective`, `converged`, `warnings` and yearly `biomass`.
     """
-    given = {name: [None if x is None or np.isnan(x) else float(x) for x in each] for name, each in indices.items()}
-    columns = given | {"catch": list(map(float, catch))}
-    data = validate(CatchAndIndices, {"years": list(map(int, years)), "columns": columns})
+    if "catch" in indices:
+        raise refuse("an index cannot be called catch; rename it", "indices")
+    columns = {name: list(map(_plain, values)) for name, values in {**indices, "catch": catch}.items()}
+    data = validate(CatchAndIndices, {"years": list(map(_plain, years)), "columns": columns})
     fit, warnings = assess(data, production_method(observation_share, u_msy_prior, msy_prior))
     return asdict(fit) | {"biomass": list(fit.biomass), "warnings": warnings}
+
+
+def _plain(value: object) -> object:
+    """A number as validation takes it: None for NaN, and an int where it is whole, as a year must be."""
+    if not isinstance(value, Real):
+        return value
+    number = float(value)
+    return None if np.isnan(number) else int(number) if number.is_integer() else number

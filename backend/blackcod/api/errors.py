@@ -45,6 +45,8 @@ def _as_input_error(error: RequestValidationError) -> InputError:
         source, *location = each["loc"]
         if each["type"] == "json_invalid":
             problems.append(Problem(f"is not valid JSON ({each['ctx']['error']}); mend it", "body"))
+        elif source == "body" and isinstance(error.body, bytes):
+            problems.append(Problem("is not marked as JSON; send the header Content-Type: application/json", "body"))
         elif source == "body" and location:
             in_body.append({**each, "loc": tuple(location)})
         else:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from blackcod.population.baseline import Baseline
     from blackcod.study.study import Study
 
 
@@ -29,11 +30,22 @@ StudyArgument = Annotated[
 def read_study(name: str | None) -> "Study":
     from blackcod.files.studies import DEFAULT_STUDY, StudyReader, locate_study
 
-    reader = StudyReader(locate_study(name or DEFAULT_STUDY))
+    reader = StudyReader(locate_study(DEFAULT_STUDY if name is None else name))
     study = reader.read()
     for note in reader.notes:
         tell(f"note: {note}")
+    assessed = any(procedure.assessment.method == "production" for procedure in study.procedures)
+    if assessed and not any(index.simulate_from in range(study.projection.last_year) for index in study.indices):
+        tell("warning: no index is simulated, so assessments will see no new data; give one a simulate_from")
     return study
+
+
+def warn_of_capped_years(scenario: str, baseline: "Baseline") -> None:
+    if baseline.capped_years:
+        tell(
+            f"warning: in the scenario {scenario} the stock cannot yield the landings of "
+            f"{', '.join(map(str, baseline.capped_years))}; check that b0 and the landings are in tonnes"
+        )
 
 
 def tell(message: str) -> None:

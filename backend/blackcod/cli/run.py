@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from blackcod.cli.common import Format, FormatOption, StudyArgument, emit, emit_table, read_study, tell
+from blackcod.cli.common import (
+    Format,
+    FormatOption,
+    StudyArgument,
+    emit,
+    emit_table,
+    read_study,
+    tell,
+    warn_of_capped_years,
+)
 
 if TYPE_CHECKING:
     from blackcod.performance.results import Results
@@ -46,10 +55,13 @@ def run(
     from blackcod.performance.statistics import series_needed
     from blackcod.settings import read_settings
 
+    threads = threads or read_settings().threads
     keep = series_needed([*inputs.objectives, *inputs.statistics])
     with _progress(len(inputs.scenarios) * len(inputs.procedures), inputs.replicates) as report:
-        results, failures = run_in_memory(inputs, threads or read_settings().threads, keep, report)
+        results, failures = run_in_memory(inputs, threads, keep, report)
     _print_results(results, output)
+    for scenario in dict.fromkeys(scenario for scenario, _ in results.cells):
+        warn_of_capped_years(scenario, results.baseline(scenario))
     for (scenario, label), error in failures.items():
         tell(f"error: {label} in the scenario {scenario} could not be computed: {error}")
     if failures:

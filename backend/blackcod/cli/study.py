@@ -1,12 +1,13 @@
 """`blackcod study`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tell
-from blackcod.errors import refuse
+from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tell, warn_of_capped_years
+from blackcod.errors import InputError, refuse
 
 app = typer.Typer(no_args_is_help=True, help="Check a study, or rebuild its scenarios.")
 
@@ -24,11 +25,11 @@ def check(study: StudyArgument = None) -> None:
         points, last = baseline.reference_points, baseline.history["spawning_biomass"][-1]
         masses = ["" if mass is None else f"{mass:,.0f}" for mass in (points.b0, points.b_msy, points.msy, last)]
         rows.append([scenario.name, scenario.set, f"{scenario.weight:g}", *masses, f"{points.u_msy:.3f}"])
-        if baseline.capped_years:
-            tell(
-                f"warning: in the scenario {scenario.name} the stock cannot yield the landings of "
-                f"{', '.join(map(str, baseline.capped_years))}; check that b0 and the landings are in tonnes"
-            )
+        warn_of_capped_years(scenario.name, baseline)
+    try:
+        inputs.for_run()
+    except InputError as error:
+        tell(f"warning: the study is too large for one run: {error}")
     emit(
         f"{inputs.name} is valid: {len(inputs.scenarios)} scenarios, {len(inputs.procedures)} procedures and "
         f"{len(inputs.objectives)} objectives, projected from {years[0]} to {years[-1]}.\n\n"
@@ -50,7 +51,10 @@ def fit(
     fitted = {}
     for scenario in inputs.scenarios:
         if scenario.rebuild:
-            found = rebuild_recruitment(inputs, scenario, scenario.rebuild)
+            try:
+                found = rebuild_recruitment(inputs, scenario, scenario.rebuild)
+            except InputError as error:
+                raise InputError(*(replace(each, file=study or inputs.name) for each in error.problems)) from None
             tell(f"{scenario.name}: objective {found.objective:.3f}, depletion {found.depletion:.3f}")
             fitted[scenario.name] = found.deviations
     if not fitted:

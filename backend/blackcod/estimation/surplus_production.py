@@ -43,7 +43,7 @@ def production_method(
 ) -> Production:
     """The model's settings, checked. A prior is (mean, sd)."""
     priors = {"u_msy_prior": u_msy_prior, "msy_prior": msy_prior}
-    given = {name: {"mean": prior[0], "sd": prior[1]} for name, prior in priors.items() if prior}
+    given = {name: {"mean": prior[0], "sd": prior[1]} for name, prior in priors.items() if prior is not None}
     return validate(Production, {"method": "production", "observation_share": observation_share, **given})
 
 

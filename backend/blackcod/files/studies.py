@@ -83,9 +83,9 @@ class StudyReader:
             return self._whole_table(value, field)
         if isinstance(value, list):
             return [self._resolve(each, f"{field}[{position}]") for position, each in enumerate(value)]
-        if not isinstance(value, dict):
+        if not isinstance(value, dict) or field == "translations":
             return value
-        if "table" in value:
+        if isinstance(value.get("table"), str):
             return self._column(value, field)
         return {key: self._resolve(each, f"{field}.{key}".removeprefix(".")) for key, each in value.items()}
 

@@ -15,7 +15,7 @@ from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from blackcod.errors import refuse
+from blackcod.errors import InputError, refuse
 
 DATABASE_FILE = "blackcod.sqlite3"
 _WAIT_SECONDS = 60
@@ -35,7 +35,11 @@ class Database:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             self._migrate()
+        except InputError:
+            self.close()
+            raise
         except (OSError, sqlite3.Error, DBAPIError) as error:
+            self.close()
             cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
             raise refuse(f"cannot be opened ({cause}); check BLACKCOD_HOME", file=str(self.path)) from None
 

@@ -28,6 +28,11 @@ def fingerprint(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
 
+def composed(text: str) -> str:
+    """An accented letter can be stored in two ways, which must not make two labels that look alike."""
+    return unicodedata.normalize("NFC", text)
+
+
 def _proportion(value: float) -> float:
     if 1 < value <= 100:
         raise ValueError(f"{value:g} is above 1; for {value:g}%, write {value / 100:g}")
@@ -74,8 +79,8 @@ Whole = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 Year = Annotated[int, Strict(), Field(ge=1, le=9999)]
 YearKey = Annotated[int, Field(ge=1, le=9999)]  # JSON writes a mapping's keys as text
-Name = Annotated[str, _text(64), AfterValidator(_name)]
-Label = Annotated[str, _text(120), AfterValidator(_one_line)]
-Prose = Annotated[str, _text(4000, 0), AfterValidator(_prose)]
+Name = Annotated[str, _text(64), AfterValidator(composed), AfterValidator(_name)]
+Label = Annotated[str, _text(120), AfterValidator(composed), AfterValidator(_one_line)]
+Prose = Annotated[str, _text(4000, 0), AfterValidator(composed), AfterValidator(_prose)]
 Version = Annotated[int, Strict(), AfterValidator(_known_version)]
 LanguageCode = Literal["en", "fr"]

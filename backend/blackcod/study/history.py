@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from blackcod.errors import refuse
 from blackcod.study.curves import Values
 from blackcod.study.fields import Document, NonNegative, Year
-from blackcod.study.limits import MAX_HISTORY_YEARS
+from blackcod.study.limits import MAX_HISTORY_YEARS, MAX_TONNES
 
 
 class YearTable(Document):
@@ -28,6 +28,8 @@ class YearTable(Document):
             for year, value in zip(self.years, values, strict=True):
                 if value is not None and value < 0:
                     raise refuse(f"{name} is {value:g} in {year}; leave a missing value blank")
+                if value is not None and value > MAX_TONNES:
+                    raise refuse(f"{name} is {value:g} in {year}, and the limit is {MAX_TONNES:g}; check its unit")
         return self
 
     def column(self, name: str, years: range) -> Values:

@@ -30,7 +30,7 @@ class Prior(Document):
 class RatePrior(Document):
     """A normal prior on a harvest rate."""
 
-    mean: Annotated[Proportion, Field(gt=0, lt=1)]
+    mean: Annotated[Proportion, Field(ge=0.0001, lt=1)]
     sd: Annotated[Proportion, Field(gt=0)]
 
 
@@ -56,9 +56,14 @@ class PhaseIn(Document):
     start_rate: Proportion
 
 
+def _rate_form(value: Any) -> str:
+    """Text with a digit, such as 5.5%, was meant as a rate, and its error should say how to write one."""
+    return "<word>" if isinstance(value, str) and not any(map(str.isdigit, value)) else "<rate>"
+
+
 _HarvestRate = Annotated[
     Annotated[Proportion, Tag("<rate>")] | Annotated[Literal["estimated"], Tag("<word>")],
-    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<rate>"),
+    Discriminator(_rate_form),
 ]
 _ControlPoint = Annotated[NonNegative, Field(le=5)]
 

@@ -66,7 +66,7 @@ class Scenario(Document):
     weight: NonNegative = 1
     set: Literal["reference", "robustness"] = "reference"
     steepness: Annotated[Proportion, Field(gt=0.2)]
-    b0: Positive
+    b0: Annotated[Number, Field(ge=0.001)]
     natural_mortality: AtAge
     recruitment_deviations: Deviations = {}
     start: Start | None = None

@@ -19,6 +19,8 @@ from blackcod.study.fields import (
 )
 from blackcod.study.limits import MAX_AGE
 
+_WEIGHT_RANGE = (1e-6, 1e6)
+
 
 class Recruitment(Document):
     """Beverton-Holt recruitment (OM.9). Steepness belongs to the scenario."""
@@ -51,8 +53,7 @@ class Stock(Document):
             raise refuse("give either maturity or spawning_output, and not both", "maturity")
         if self.length is not None and not (self.at_age(self.length, "length") > 0).all():
             raise refuse("is not above 0 at every age; correct it", "length")
-        if not self.at_age(self.weight, "weight").any():
-            raise refuse("is 0 at every age; give weights in kg", "weight")
+        self.check_weight(self.weight, "weight")
         field = "spawning_output" if self.maturity is None else "maturity"
         if not self.spawning_weight().any():
             raise refuse("is 0 at every age, so nothing spawns; correct it", field)
@@ -77,6 +78,11 @@ class Stock(Document):
     def check_size_limit(self, size_limit: float) -> None:
         if size_limit > 0 and (self.length is None or self.length_cv is None):
             raise refuse("needs the stock's length and length_cv; add them, or write 0", "size_limit")
+
+    def check_weight(self, given: AtAge, field: str) -> None:
+        heaviest = self.at_age(given, field).max()
+        if not _WEIGHT_RANGE[0] <= heaviest <= _WEIGHT_RANGE[1]:
+            raise refuse(f"the heaviest fish would weigh {heaviest:g} kg; give weights in kg", field)
 
     def spawning_weight(self) -> Values:
         """What a fish adds to spawning biomass, (sex, age). Of two sexes only the females count (OM.11)."""

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import InputError, refuse
 from blackcod.study import limits
-from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole
+from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole, composed
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
@@ -18,6 +18,7 @@ from blackcod.study.validation import within
 
 FEWEST_INDEX_VALUES = 3
 _MORTALITY_RANGE = (0.001, 5)
+_MOST_RECRUITS = 1e15  # thousands; beyond any stock, and within what a stored series can hold
 
 
 @contextmanager
@@ -45,15 +46,21 @@ class Study(FisherySystem):
     statistics: Annotated[tuple[Statistic, ...], Field(max_length=limits.MAX_STATISTICS)] = ()
     translations: dict[LanguageCode, dict[Prose, Prose]] = {}
 
+    @property
+    def most_replicates(self) -> int:
+        """That a run of all its cells may have."""
+        cell_years = len(self.scenarios) * len(self.procedures) * len(self.projected_years)
+        return min(limits.MAX_REPLICATES, limits.MAX_REPLICATE_YEARS // cell_years)
+
     def scenario(self, name: str, field: str = "scenario") -> Scenario:
         scenarios = {scenario.name: scenario for scenario in self.scenarios}
-        check_known(name, scenarios, "scenarios", field)
-        return scenarios[name]
+        check_known(composed(name), scenarios, "scenarios", field)
+        return scenarios[composed(name)]
 
     def procedure(self, label: str, field: str = "procedure") -> Procedure:
         procedures = {procedure.label: procedure for procedure in self.procedures}
-        check_known(label, procedures, "procedures", field)
-        return procedures[label]
+        check_known(composed(label), procedures, "procedures", field)
+        return procedures[composed(label)]
 
     def statistic(self, identifier: str, field: str = "statistic") -> Statistic:
         statistics = {each.id: each for each in (*self.objectives, *self.statistics)}
@@ -77,7 +84,7 @@ class Study(FisherySystem):
             raise refuse("is empty; name at least one procedure, or leave it out for all", "procedures")
         chosen = self.procedures
         if procedures is not None:
-            chosen = tuple(self.procedure(label, "procedures") for label in dict.fromkeys(procedures))
+            chosen = tuple(self.procedure(label, "procedures") for label in dict.fromkeys(map(composed, procedures)))
         replicates = self.replicates if replicates is None else replicates
         seed = self.seed if seed is None else seed
         limits.check_run_size(len(self.scenarios) * len(chosen), len(self.projected_years), replicates, seed)
@@ -136,6 +143,9 @@ class Study(FisherySystem):
         mortality = self.stock.at_age(scenario.natural_mortality, "natural_mortality")
         if mortality.min() < _MORTALITY_RANGE[0] or mortality.max() > _MORTALITY_RANGE[1]:
             raise refuse("give yearly rates from {} to {}".format(*_MORTALITY_RANGE), "natural_mortality")
+        surviving = np.exp(mortality - mortality.cumsum(axis=1))
+        if scenario.b0 > _MOST_RECRUITS * (surviving * self.stock.spawning_weight()).sum():
+            raise refuse("almost no recruit lives to spawn; check it, and the stock's maturity", "natural_mortality")
         first = self.history.years.start
         if scenario.start:
             first = scenario.start.year
@@ -144,6 +154,8 @@ class Study(FisherySystem):
             numbers = self.stock.at_age(scenario.start.numbers, "start.numbers")
             if not (numbers * self.stock.spawning_weight()).any():
                 raise refuse("holds no spawning fish; give thousands of fish by age", "start.numbers")
+            if (last := max(scenario.start.earlier_spawning_biomass, default=0)) >= first:
+                raise refuse(f"{last} is not before the start ({first}); remove it", "start.earlier_spawning_biomass")
         fitted = range(first + 1, self.first_drawn_year)
         self._check_fitted_years(scenario, fitted)
         for name in scenario.indices:
@@ -155,6 +167,8 @@ class Study(FisherySystem):
         if rebuild := scenario.rebuild:
             if rebuild.first_year > rebuild.last_year:
                 raise refuse("is after last_year; swap them", "rebuild.first_year")
+            if set(range(rebuild.first_year, rebuild.last_year + 1)) <= rebuild.fixed_deviations.keys():
+                raise refuse("leave no year to fit; remove some", "rebuild.fixed_deviations")
             years["rebuild"] = [rebuild.first_year, rebuild.last_year, *rebuild.fixed_deviations]
         for field, given in years.items():
             if stray := [year for year in given if year not in fitted]:

@@ -117,12 +117,17 @@ class FisherySystem(Document):
             raise refuse("no fishery has a share of the TAC; give one a share", "gears[].share")
         for position, gear in enumerate(self.gears):
             field = f"gears[{position}]"
+            if (first := min(gear.selectivity_from, default=None)) and first < self.history.years.start:
+                raise refuse(
+                    f"{first} is before the history begins; give {self.history.years.start} or later",
+                    f"{field}.selectivity_from",
+                )
             periods = {f"selectivity_from.{year}": each for year, each in gear.selectivity_from.items()}
             for name, given in {"selectivity": gear.selectivity, **periods}.items():
                 if not self.stock.at_age(given, f"{field}.{name}", scale_curves=True).any():
                     raise refuse("is 0 at every age; correct it", f"{field}.{name}")
             if gear.catch_weight is not None:
-                self.stock.at_age(gear.catch_weight, f"{field}.catch_weight")
+                self.stock.check_weight(gear.catch_weight, f"{field}.catch_weight")
             if gear.retention is not None:
                 self.stock.share_at_age(gear.retention, f"{field}.retention")
 

@@ -14,11 +14,13 @@ _MOST_PROBLEMS = 20
 _MESSAGES = {
     "missing": "is required; add it",
     "extra_forbidden": "is not a known key; check its spelling and indentation, or remove it",
+    "invalid_key": "{input} is read as a key; write numbers with a decimal point and no commas",
     "finite_number": "is not a finite number; give a number",
     "float_type": "{input} is not a number; write digits with a decimal point and no units or separators",
     "int_type": "{input} is not a whole number; give one",
     "bool_type": "{input} is not true or false; write one of those",
     "string_type": "{input} is not text; put it in quotes",
+    "string_unicode": "holds half of a character, as an escape such as \\ud83d; write the character itself",
     "string_too_short": "is empty; give some text",
     "string_too_long": "is too long; keep it to {max_length} characters",
     "greater_than": "{input} is too small; give a number above {gt:g}",
@@ -32,6 +34,10 @@ _MESSAGES = {
     "union_tag_not_found": "needs {discriminator}; add it",
     "model_type": "should be keys with values, not {input}",
     "model_attributes_type": "should be keys with values, not {input}",
+    "dict_type": "should be keys with values, not {input}",
+    "list_type": "should be a list, not {input}",
+    "int_parsing": "{input} is not a whole number; give one",
+    "float_parsing": "{input} is not a number; write digits with a decimal point",
     "tuple_type": "should be a list, not {input}",
 }
 
@@ -53,6 +59,8 @@ def explain(errors: Sequence[Mapping[str, Any]], document: object) -> list[Probl
         cause = error.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             problems += within(field, cause.problems)
+        elif error["type"] == "missing" and isinstance(error["loc"][-1], int):
+            problems.append(Problem("has too few entries; add the missing one", field.rpartition(".")[0]))
         elif not _echoes_another(error, errors):
             problems.append(Problem(str(cause) if cause else _message(error), field))
     return list(dict.fromkeys(problems))[:_MOST_PROBLEMS]
