@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench comparison lock
+.PHONY: run test lint check-wheel bench comparison lock
 
 run: .venv/.run .venv/.kernels
 	$(BIN)/blackcod serve $(ARGS)
@@ -16,6 +16,11 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
+
+check-wheel: | $(BIN)/pip
+	rm -f dist/blackcod-*.whl
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .
+	$(BIN)/python .ci/check_install.py dist/blackcod-*.whl
 
 bench: .venv/.dev .venv/.kernels
 	$(BIN)/python -m benchmarks $(ARGS)
