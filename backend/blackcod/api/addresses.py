@@ -2,8 +2,6 @@
 
 from typing import Literal
 
-from pydantic import ConfigDict
-
 from blackcod.errors import InputError, NotFoundError, refuse
 from blackcod.figures.view import View
 from blackcod.jobs.service import Service
@@ -22,10 +20,8 @@ TabName = Literal[
 ]  # fmt: skip
 
 
-class ViewQuery(View, frozen=True):
+class ViewQuery(View, frozen=True, extra="forbid"):
     """The parameters of a page's address. `lang` and `columns` belong to each reader, and are not kept."""
-
-    model_config = ConfigDict(extra="forbid")
 
 
 class WantedView(Document):

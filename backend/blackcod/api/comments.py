@@ -4,7 +4,7 @@ import json
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from blackcod.api.addresses import WantedView, address_of, checked_address
 from blackcod.api.authors import Signed, author_of

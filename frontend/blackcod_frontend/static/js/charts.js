@@ -3,43 +3,39 @@
 import { messageOf, request } from "./server.js";
 
 const PANEL_WIDTH = 250;
-const LOWEST_SLIDE = 340;
+const LEAST_OF_SCALE = 0.85;
+const NEARLY = 0.9; // of a figure on the screen, which leaves out no more than its key
 const CONFIG = { displayModeBar: false, responsive: true };
 const fetches = new WeakMap();
 
-/** In a presentation, figures grow with the type: each is drawn small and enlarged whole, its text included. */
-function magnify(plot) {
-  const root = document.documentElement;
-  if (!root.matches(".presenting")) return 1;
-  const times = Number.parseFloat(getComputedStyle(root).fontSize) / 16;
-  plot.classList.add("magnified");
-  plot.style.setProperty("--times", times);
-  return times;
+const presenting = document.documentElement.matches(".presenting");
+
+/** How many times larger than on a page the type is. */
+function typeScale() {
+  return presenting ? Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16 : 1;
 }
 
-/** A figure is lowered to fit the screen, unless it has rows, whose labels would then collide. */
-function slideHeight(plot, layout, times) {
-  const axes = Object.entries(layout).flatMap(([name, axis]) => (name.startsWith("yaxis") ? [axis] : []));
-  const rows = new Set(axes.map((axis) => String(axis.domain))).size;
-  if (rows !== 1 || axes.some((axis) => axis.ticktext || axis.type === "category")) return layout.height;
-  const top = plot.getBoundingClientRect().top + scrollY;
-  const room = innerHeight - (top < innerHeight / 2 ? top : innerHeight / 4);
-  return Math.min(layout.height, Math.max(LOWEST_SLIDE, Math.floor(room / times)));
+/** In a presentation a figure is drawn small and enlarged whole, text included; a little less if it then fits. */
+function magnify(plot) {
+  const [full, height] = [typeScale(), Number.parseFloat(plot.style.height)];
+  const fitting = (innerHeight - plot.getBoundingClientRect().top - scrollY) / height;
+  const least = Math.max(1, LEAST_OF_SCALE * full);
+  plot.classList.add("magnified");
+  plot.style.setProperty("--times", fitting < NEARLY * least ? full : Math.min(full, Math.max(least, fitting)));
+  plot.style.setProperty("--height", `${height}px`);
 }
 
 /** Draw a Plotly figure in an element. */
 export async function plotIn(plot, figure) {
   if (!plot.data) plot.replaceChildren();
-  const times = magnify(plot);
-  const height = times > 1 ? slideHeight(plot, figure.layout, times) : figure.layout.height;
-  plot.style.height = `${height}px`;
-  plot.style.setProperty("--height", `${height}px`);
-  await Plotly.react(plot, figure.data, { ...figure.layout, height }, CONFIG);
+  plot.style.height = `${figure.layout.height}px`;
+  if (presenting) magnify(plot);
+  await Plotly.react(plot, figure.data, figure.layout, CONFIG);
 }
 
 export function columnsFor(plot) {
-  magnify(plot);
-  return Math.max(1, Math.min(4, Math.floor(plot.clientWidth / PANEL_WIDTH)));
+  const width = presenting ? plot.parentElement.clientWidth / typeScale() : plot.clientWidth;
+  return Math.max(1, Math.min(4, Math.floor(width / PANEL_WIDTH)));
 }
 
 async function draw(figure) {
@@ -57,6 +53,7 @@ async function draw(figure) {
     if (error.name === "AbortError") return;
     // An old figure under new filters would mislead.
     Plotly.purge(plot);
+    plot.classList.remove("magnified");
     plot.textContent = messageOf(error);
     plot.style.height = "";
     plot.dataset.source = "";
@@ -77,5 +74,8 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("viewshown", drawAll);
-addEventListener("resize", drawAll);
+addEventListener("resize", () => {
+  for (const plot of document.querySelectorAll(".plot.magnified.js-plotly-plot")) magnify(plot);
+  drawAll();
+});
 drawAll();

@@ -3,12 +3,11 @@
 const LINKS = { ArrowLeft: "a[rel=prev]", ArrowRight: "a[rel=next]", Escape: "a.leave" };
 
 // The choices say what a figure is of, but a saved view does not change.
-for (const select of document.querySelectorAll("main .options select")) {
+for (const field of document.querySelectorAll("main .options :is(select, input[type=number])")) {
   const words = document.createElement("strong");
-  words.textContent = select.selectedOptions[0]?.text ?? "";
-  select.replaceWith(words);
+  words.textContent = field.selectedOptions?.[0]?.text ?? field.value;
+  field.replaceWith(words);
 }
-for (const input of document.querySelectorAll("main .options input")) input.disabled = true;
 
 document.addEventListener("keydown", (event) => {
   if (!Object.hasOwn(LINKS, event.key) || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
