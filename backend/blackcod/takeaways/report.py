@@ -1,0 +1,90 @@
+"""The report: one HTML file, made from the pages' own templates and figures, that needs no server."""
+
+import base64
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import cache, partial
+
+from markupsafe import Markup
+
+from blackcod.errors import ConflictError
+from blackcod.figures.charts import chart
+from blackcod.figures.preferences import preferences_of
+from blackcod.figures.selection import Selection
+from blackcod.figures.style import Plotly
+from blackcod.figures.table import Table, table_of
+from blackcod.figures.templating import STATIC, plotly_script, render
+from blackcod.figures.view import View
+from blackcod.language.evidence import scenarios_in_words
+from blackcod.language.summary import summarise
+from blackcod.performance.evidence import ScenarioChoice
+from blackcod.performance.weights import written_weights
+from blackcod.store.database import Database
+from blackcod.store.decisions import decisions_of
+from blackcod.store.tables import RunRow
+from blackcod.study.objective import Statistic
+from blackcod.takeaways.outlooks import outlooks_of
+from blackcod.takeaways.provenance import Provenance
+from blackcod.takeaways.result_sheets import PROJECTED
+
+_STYLES = ("base", "controls", "results", "charts", "priorities", "decision", "report")
+_COLUMNS_ON_A_PAGE = 6
+
+
+def report(selection: Selection, run: RunRow, database: Database) -> str:
+    results, study, language = selection.results, selection.study, selection.language
+    provenance, outlooks = Provenance.of(run, selection), outlooks_of(selection)
+    counts = {each.label: results.failed_assessments(each, selection.mixture) for each in selection.procedures}
+    inputs = json.dumps(study.written(), ensure_ascii=False, indent=1)
+    return render(
+        "report/report.html",
+        language,
+        run=run,
+        study=study,
+        selection=selection,
+        view=View(**selection.scope.model_dump()),
+        embed=partial(_figure, selection),
+        provenance=asdict(provenance),
+        written_weights=written_weights(provenance.weights),
+        scenarios_shown=scenarios_in_words(
+            ScenarioChoice.of(study, selection.scope.scenario, selection.weights), language
+        ),
+        projected=PROJECTED,
+        sentences=summarise(selection.standings, language),
+        outlooks=[(each, _tables(each, results.objectives)) for each in outlooks],
+        statistic_tables=_tables(selection, study.statistics),
+        failed_assessments={label: count for label, count in counts.items() if count[0]},
+        preferences=preferences_of(selection, database),
+        decisions=decisions_of(database, study.name, limit=1),
+        inputs=base64.b64encode(inputs.encode()).decode(),
+        styles=Markup("\n".join((STATIC / "css" / f"{name}.css").read_text("utf-8") for name in _STYLES)),
+        scripts=_scripts(),
+    )
+
+
+def _figure(selection: Selection, name: str, view: View) -> Plotly | None:
+    """None where a run that did not finish lacks what the figure needs."""
+    try:
+        return chart(name, selection, view).figure
+    except ConflictError:
+        return None
+
+
+def _tables(selection: Selection, statistics: Sequence[Statistic]) -> list[Table]:
+    """The table, in as few even parts as fit the width of a page."""
+    table, count = table_of(selection, statistics), len(statistics)
+    parts = -(-count // _COLUMNS_ON_A_PAGE)
+    spans = [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+    return [
+        Table(table.columns[span], [replace(line, entries=line.entries[span]) for line in table.lines])
+        for span in spans
+    ]
+
+
+@cache
+def _scripts() -> list[Markup]:
+    """Without the sequences that would end a script element early, or keep it from ending."""
+    sources = (path.read_text("utf-8") for path in (plotly_script(), STATIC / "js" / "report.js"))
+    return [Markup(re.sub(r"(?i)<(?=!--|/?script)", r"\\x3C", source)) for source in sources]

@@ -1,0 +1,97 @@
+"""Every replicate's series over the projected years, as tidy CSV that is made while it is sent."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal, get_args
+
+import numpy as np
+from sqlalchemy import select
+
+from blackcod.errors import ConflictError
+from blackcod.figures.selection import Selection
+from blackcod.files.delimited import csv_text
+from blackcod.performance.cell import Cell
+from blackcod.performance.results import Results
+from blackcod.simulation.series import Values
+from blackcod.store.database import Database
+from blackcod.store.series import SeriesReader
+from blackcod.store.tables import RunCellRow
+from blackcod.study.objective import Quantity
+from blackcod.study.scenario import WEIGHTED, WORST
+from blackcod.takeaways.digits import numeric_lines
+from blackcod.takeaways.provenance import Provenance
+
+SeriesName = Literal[
+    Quantity, "estimated_biomass", "estimated_b_msy", "estimated_u_msy", "target_harvest_rate", "assessment_failed"
+]
+_Key = tuple[str, str]  # scenario, procedure
+
+_SERIES_NAMES: tuple[SeriesName, ...] = get_args(SeriesName)
+_KEYS = ("scenario", "procedure", "replicate", "year")
+_ORIGIN = ("run", "seed", "replicates", "version", "engine_version", "format")
+_ROWS_AT_ONCE = 5_000
+
+
+def series_csv(
+    selection: Selection, provenance: Provenance, database: Database, quantities: Sequence[SeriesName] = ()
+) -> Iterator[bytes]:
+    """No `quantities` means all. Any refusal comes now, before the first line is asked for."""
+    keys = _chosen(selection)
+    if not keys:
+        raise ConflictError("none of the chosen procedures has results in these scenarios; compute the rest of the run")
+    cells = _cells(selection.results, keys, provenance.run, database)
+    return _lines(selection, provenance, cells, list(dict.fromkeys(quantities or _SERIES_NAMES)))
+
+
+def _chosen(selection: Selection) -> list[_Key]:
+    """Scenarios with no weight are given too, unless the reader has chosen one scenario."""
+    scope, results = selection.scope, selection.results
+    return [
+        (scenario.name, procedure.label)
+        for scenario in results.study.scenarios
+        if scope.scenario in (WEIGHTED, WORST, scenario.name)
+        for procedure in results.complete({scenario.name: 1})
+        if not scope.procedure or procedure.label in scope.procedure
+    ]
+
+
+def _cells(results: Results, keys: Sequence[_Key], run_id: str, database: Database) -> Iterator[tuple[_Key, Cell]]:
+    """Each has a reader of its own, so that a download neither fills the server's cache nor displaces what is in it."""
+    with database.reading() as session:
+        rows = session.scalars(select(RunCellRow).filter_by(run_id=run_id))
+        stored = {(row.scenario, row.procedure): row.cell_key for row in rows}
+    for key in keys:
+        read = partial(SeriesReader(database).read, stored[key], results.study.replicates)
+        yield key, replace(results.cells[key], read=read)
+
+
+def _lines(
+    selection: Selection, provenance: Provenance, cells: Iterator[tuple[_Key, Cell]], names: Sequence[str]
+) -> Iterator[bytes]:
+    """The notice, which may be long, is in the first row alone."""
+    origin = [getattr(provenance, name) for name in _ORIGIN]
+    years, notice = selection.study.projected_years, provenance.notice
+    yield _line(*_KEYS, *names, "weight", *_ORIGIN, "notice")
+    for (scenario, procedure), cell in cells:
+        before = _line(scenario, procedure).removesuffix(b"\n")
+        after = partial(_line, None, selection.mixture.get(scenario, 0), *origin)
+        for rows in _blocks(cell, names, years):
+            if notice:
+                yield numeric_lines(before, rows[:1], after(notice))
+                rows, notice = rows[1:], ""
+            yield numeric_lines(before, rows, after(None))
+
+
+def _line(*cells: object) -> bytes:
+    return csv_text((), [cells]).removeprefix("\n").encode()
+
+
+def _blocks(cell: Cell, names: Sequence[str], years: range) -> Iterator[Values]:
+    """Rows of replicate, year and each series: replicate by replicate, some thousands at a time."""
+    series = [cell.values(name, years[0], years[-1]).T for name in names]
+    replicates = np.arange(1, len(series[0]) + 1, dtype=np.float32)[:, None]
+    columns = np.broadcast_arrays(replicates, np.array(years, np.float32), *series)
+    step = _ROWS_AT_ONCE // len(years)
+    for first in range(0, len(replicates), step):
+        yield np.stack([each[first : first + step] for each in columns], axis=-1).reshape(-1, len(columns))

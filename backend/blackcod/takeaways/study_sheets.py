@@ -1,0 +1,93 @@
+"""The workbook's sheets of what went into a run."""
+
+from blackcod.figures.selection import Selection
+from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
+from blackcod.language.measures import Measure
+from blackcod.study.objective import Objective
+from blackcod.takeaways.result_sheets import pattern, unit_pattern, yes_or_no
+from blackcod.takeaways.sheets import Content, Sheet, Shown
+
+_TONNES, _SHARE = pattern("tonnes", 0), pattern("share", 1)
+
+
+def objectives_sheet(selection: Selection) -> Sheet:
+    """The objectives in order of priority, then the other statistics."""
+    language = selection.language
+    _ = language.gettext
+    rows: list[list[Content]] = []
+    for each in selection.results.statistics:
+        measure = Measure.of(each, language, 0)
+        ranking: list[Content] = [None] * 3
+        if isinstance(each, Objective):
+            required = None if each.required is None else Shown(each.required, unit_pattern(each))
+            ranking = [each.priority, yes_or_no(each.minimum_standard, language), required]
+        definition = statistic_definition(each, language)
+        rows.append([each.id, language.own(each.name), *ranking, measure.aim(each), *each.years, definition])
+    header = [_("Statistic"), _("Name"), _("Priority"), _("Minimum standard"), _("Required level"), _("Aim")]
+    return Sheet(_("Objectives"), [*header, _("First year"), _("Last year"), _("Definition")], rows)
+
+
+def procedures_sheet(selection: Selection) -> Sheet:
+    language = selection.language
+    _ = language.gettext
+    header = [
+        _("Procedure"),
+        _("Description"),
+        _("For reference, not ranked"),
+        _("Assessment"),
+        _("Highest harvest rate"),
+        _("Lower control point (× B_MSY)"),
+        _("Upper control point (× B_MSY)"),
+        _("Years of phase-in"),
+        _("Catch floor"),
+        _("Smallest increase"),
+        _("Size limit (cm)"),
+        _("Failed assessments"),
+        _("Assessments"),
+        _("Note"),
+    ]
+    rows: list[list[Content]] = [
+        [
+            each.label,
+            procedure_description(each, language),
+            yes_or_no(each.reference, language),
+            each.assessment.method,
+            rate if isinstance(rate, str) else Shown(rate, pattern("share", 2)),
+            each.rule.lower,
+            each.rule.upper,
+            each.rule.phase_in.years if each.rule.phase_in else None,
+            Shown(each.limits.floor, _TONNES),
+            Shown(each.limits.min_increase, _TONNES),
+            each.size_limit,
+            *(Shown(count, "#,##0") for count in selection.results.failed_assessments(each, selection.mixture)),
+            language.own(each.note or ""),
+        ]
+        for each in selection.procedures
+        for rate in [each.rule.max_harvest_rate]
+    ]
+    return Sheet(_("Procedures"), header, rows)
+
+
+def scenarios_sheet(selection: Selection) -> Sheet:
+    language, results = selection.language, selection.results
+    _ = language.gettext
+    rows: list[list[Content]] = []
+    for each in selection.study.scenarios:
+        levels: list[Content] = [None] * 3
+        if results.complete({each.name: 1}):
+            points = results.baseline(each.name).reference_points
+            levels = [Shown(points.b_msy, _TONNES), Shown(points.msy, _TONNES), Shown(points.u_msy, _SHARE)]
+        rows.append(
+            [
+                each.name,
+                scenario_title(each, language),
+                _("Reference set") if each.set == "reference" else _("Robustness set"),
+                Shown(selection.weights.get(each.name, 0), _SHARE),
+                Shown(each.steepness, "0.000"),
+                Shown(each.b0, _TONNES),
+                *levels,
+                language.own(each.description or ""),
+            ]
+        )
+    header = [_("Scenario"), _("Name"), _("Set"), _("Weight"), _("Steepness"), "B0", "B_MSY", "MSY", "U_MSY"]
+    return Sheet(_("Scenarios"), [*header, _("Description")], rows)
