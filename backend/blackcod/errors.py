@@ -31,6 +31,10 @@ class ConflictError(RuntimeError):
     """A request that the present state of a stored thing does not allow."""
 
 
+class BusyError(RuntimeError):
+    """A request beyond a limit of rate or number, which may succeed a little later."""
+
+
 def refuse(message: str, field: str = "", file: str = "") -> InputError:
     """An `InputError` with a single problem, for the caller to raise."""
     return InputError(Problem(message, field, file))

@@ -4,10 +4,10 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
-from blackcod.errors import ConflictError, InputError, NotFoundError, Problem
+from blackcod.errors import BusyError, ConflictError, InputError, NotFoundError, Problem
 from blackcod.study.validation import explain
 
-EXPECTED = (InputError, RequestValidationError, NotFoundError, ConflictError, HTTPException)
+EXPECTED = (InputError, RequestValidationError, NotFoundError, ConflictError, BusyError, HTTPException)
 
 
 class FieldProblem(BaseModel):
@@ -35,6 +35,8 @@ def failure_of(error: Exception) -> tuple[int, Failure]:
         return error.status_code, Failure(detail=error.detail)
     if isinstance(error, NotFoundError | ConflictError):
         return 404 if isinstance(error, NotFoundError) else 409, Failure(detail=_encodable(str(error)))
+    if isinstance(error, BusyError):
+        return 429, Failure(detail=str(error))
     return 500, Failure(detail="The server met an error of its own. Its log has the details.")
 
 

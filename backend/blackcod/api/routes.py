@@ -2,7 +2,21 @@
 
 from fastapi import APIRouter
 
-from blackcod.api import health, meeting, objectives, precision, preferences, results, runs, studies, takeaways
+from blackcod.api import (
+    health,
+    inquiries,
+    meeting,
+    objectives,
+    precision,
+    preferences,
+    results,
+    runs,
+    scenarios,
+    stress,
+    studies,
+    takeaways,
+    trials,
+)
 from blackcod.api.errors import Failure
 
 PREFIX = "/api/v1"
@@ -15,5 +29,19 @@ router = APIRouter(
         422: {"model": Failure, "description": "The request is wrong, and nothing was changed"},
     },
 )
-for resource in (health, studies, objectives, runs, results, precision, preferences, meeting, takeaways):
+for resource in (
+    health,
+    studies,
+    objectives,
+    runs,
+    results,
+    scenarios,
+    precision,
+    preferences,
+    meeting,
+    takeaways,
+    trials,
+    inquiries,
+    stress,
+):
     router.include_router(resource.router)

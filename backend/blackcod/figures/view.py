@@ -37,6 +37,7 @@ class View(Scope, frozen=True):
     statistic: str | None = Field(None, description="For a figure of one statistic.")
     focus: str | None = Field(None, description="For a figure of one procedure. Absent: the first in rank.")
     rival: str | None = Field(None, description="The procedure that `focus` is compared with.")
+    question: str | None = Field(None, max_length=8000, description="What a what-if page is asking, as JSON.")
     replicate: Annotated[int, Field(ge=1, description="For a figure of one replicate, counted from 1.")] = 1
     columns: Annotated[int, Field(ge=1, le=8, description="Panels in a row; 1 also suits a narrow screen.")] = 4
 

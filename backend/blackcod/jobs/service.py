@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from blackcod.files.studies import DEFAULT_STUDY, bundled_studies, load_study
 from blackcod.jobs.cells import available_cores
+from blackcod.jobs.live import Live
 from blackcod.jobs.runs import Runs
 from blackcod.jobs.threads import Threads
 from blackcod.settings import Settings
@@ -24,6 +25,7 @@ class Service:
         self.cores = settings.threads or available_cores()
         self.front_study = studies[0].name if studies else DEFAULT_STUDY
         self._threads = Threads(self.database, self.runs, self.cores)
+        self.live = Live(self.cores, self._threads.make_way)
         # A user's copy of a bundled study takes its place.
         loaded = {study.name: study for study in (*map(load_study, bundled_studies().values()), *studies)}
         for study in loaded.values():
@@ -34,6 +36,7 @@ class Service:
         self._threads.start()
 
     def close(self) -> None:
+        self.live.close()
         self._threads.stop()
         self.database.close()
 

@@ -2,6 +2,8 @@
 
 import logging
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from blackcod.jobs.blocks import Task, fail_block, next_task, save_block
 from blackcod.jobs.cells import CellSpec, compute
@@ -37,6 +39,8 @@ class Threads:
         self._changed = threading.Condition()
         self._under_way: set[tuple[str, int]] = set()
         self._stopping = threading.Event()
+        self._urgency = threading.Condition()
+        self._urgent = 0
 
     def start(self) -> None:
         for thread in self._threads:
@@ -46,6 +50,18 @@ class Threads:
         with self._changed:
             self._changed.notify_all()
 
+    @contextmanager
+    def make_way(self) -> Iterator[None]:
+        """Leave the cores to other work for a while. Runs slow to a block in a few seconds, but never stop."""
+        with self._urgency:
+            self._urgent += 1
+        try:
+            yield
+        finally:
+            with self._urgency:
+                self._urgent -= 1
+                self._urgency.notify_all()
+
     def stop(self) -> None:
         self._stopping.set()
         self.wake()
@@ -54,6 +70,8 @@ class Threads:
 
     def _work(self) -> None:
         while not self._stopping.is_set():
+            with self._urgency:
+                self._urgency.wait_for(lambda: not self._urgent, _IDLE_SECONDS)
             try:
                 if task := self._take():
                     try:

@@ -62,6 +62,14 @@ def procedure_description(procedure: Procedure, language: Language) -> str:
         parts.append(_("stock known exactly"))
     else:
         parts.append(_("{mass} floor", mass=language.tonnes(limits.floor, None)) if limits.floor else _("no floor"))
+    if limits.cap is not None:
+        parts.append(_("{mass} cap", mass=language.tonnes(limits.cap, None)))
+    if limits.max_change is not None:
+        parts.append(_("changes of {share} at most", share=language.percent(limits.max_change, None)))
+    if procedure.assessment.interval > 1:
+        parts.append(_("set every {years} years", years=procedure.assessment.interval))
+    if procedure.assessment.method == "production" and (lag := procedure.assessment.data_lag):
+        parts.append(language.ngettext("data {count} year late", "data {count} years late", lag))
     if rule.phase_in and rule.phase_in.years > 1:
         parts.append(_("{years}-year phase-in", years=rule.phase_in.years))
     if procedure.size_limit == 0:

@@ -19,6 +19,10 @@ class Observations(NamedTuple):
     values_before: NDArray[np.int64]  # by year: how many values are from earlier years
     indices: int
 
+    def delayed(self, lag: int) -> "Observations":
+        """The same data, as seen by someone whose index values come `lag` years late."""
+        return self._replace(values_before=np.pad(self.values_before, (lag, 0))[: self.values_before.size])
+
 
 def observations_of(
     catch: Floats, indices: Sequence[Floats], replicates: int, to_come: Collection[tuple[int, int]] = ()

@@ -167,7 +167,7 @@ class ProductionAssessment:
             *((rate.mean, 1 / rate.sd) if rate else (0.0, 0.0)),
             *((msy.mean, 1 / msy.sd) if msy else (0.0, 0.0)),
         )
-        self._data = data
+        self._data = data.delayed(method.data_lag)
         self._fitted = len(start) - 1
         self.solution = np.zeros((years + 1, replicates))
         self.solution[: len(start)] = start

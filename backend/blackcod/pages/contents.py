@@ -1,7 +1,7 @@
 """The pages of a run, in sections. A manager needs the first; an analyst's are in the last."""
 
 from blackcod.language.catalog import N_
-from blackcod.pages import charts, meeting, objectives, precision, preferences, summary
+from blackcod.pages import charts, designer, inquiries, meeting, objectives, precision, preferences, stress, summary
 from blackcod.pages.tabs import Tab
 
 SECTIONS: dict[str, tuple[Tab, ...]] = {
@@ -19,6 +19,12 @@ SECTIONS: dict[str, tuple[Tab, ...]] = {
     N_("Priorities"): (
         Tab("preferences", N_("Preferences"), preferences.supply),
         Tab("objectives", N_("Objectives"), objectives.supply, filters=False),
+    ),
+    N_("What if?"): (
+        Tab("designer", N_("Design a procedure"), designer.supply),
+        Tab("tuning", N_("Tune a setting"), inquiries.supply_tuning),
+        Tab("search", N_("Search two settings"), inquiries.supply_search),
+        Tab("stress", N_("Stress tests"), stress.supply, filters=False),
     ),
     N_("Meeting"): (
         Tab("decision", N_("Decision"), meeting.supply_decision),

@@ -60,14 +60,14 @@ def mean_of(values: Floats) -> Estimate:
 def median_of(values: Floats) -> Estimate:
     order = np.argsort(values, kind="stable")
     medians = np.zeros(RESAMPLES)
-    _resampled_medians(values, order, _times_drawn(values.size), medians)
+    _resampled_medians(values, order, times_drawn(values.size), medians)
     middle = values[order[[(values.size - 1) // 2, values.size // 2]]]
     medians -= medians[0]
     return Estimate(float(middle.mean()), (medians - medians.mean()) / np.sqrt(RESAMPLES - 1))
 
 
 @lru_cache(maxsize=32)
-def _times_drawn(replicates: int) -> NDArray[np.uint8]:
+def times_drawn(replicates: int) -> NDArray[np.uint8]:
     """How often each bootstrap resample draws each replicate, as (resample, replicate)."""
     generator = np.random.Generator(np.random.PCG64(replicates))
     draws = (generator.integers(replicates, size=replicates) for _ in range(RESAMPLES))

@@ -100,4 +100,6 @@ class Results:
             if key not in self._failures:
                 self._failures[key] = int(np.count_nonzero(self.cell(*key).read("assessment_failed")))
         failed = sum(self._failures[name, procedure.label] for name in scenarios)
-        return failed, len(scenarios) * self.study.replicates * len(self.study.projected_years)
+        return failed, len(scenarios) * self.study.replicates * len(
+            self.study.projected_years[:: procedure.assessment.interval]
+        )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.performance.estimate import RESAMPLES, Estimate, _times_drawn
+from blackcod.performance.estimate import RESAMPLES, Estimate, times_drawn
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, default_weights
 from blackcod.population.biology import biology_of
@@ -48,7 +48,7 @@ def scores_of(statistic: Statistic, span: ScoreRange, estimates: Sequence[Estima
         return []
     values, errors = np.array([each.value for each in estimates]), np.array([each.errors for each in estimates])
     # A mean's errors are its replicates' deviations; a resample moves it by their sum over those drawn.
-    shifts = errors @ _times_drawn(errors.shape[1]).T if statistic.over_replicates == "mean" else errors * _SPREAD
+    shifts = errors @ times_drawn(errors.shape[1]).T if statistic.over_replicates == "mean" else errors * _SPREAD
     scores, resampled = span.score(values), span.score(values[:, None] + shifts)
     return [from_resamples(float(score), each) for score, each in zip(scores, resampled, strict=True)]
 

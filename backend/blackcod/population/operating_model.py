@@ -9,6 +9,7 @@ from blackcod.population.fleet import fleet_in
 from blackcod.population.reference_points import at_msy
 from blackcod.population.replay import Past, Replay
 from blackcod.study.scenario import IndexSettings, Scenario
+from blackcod.study.stress import Stress
 from blackcod.study.system import FisherySystem
 
 RECENT_YEARS = 5
@@ -20,9 +21,12 @@ class OperatingModel:
     def __init__(self, system: FisherySystem, scenario: Scenario) -> None:
         self.system = system
         self.scenario = scenario
+        self.stress = scenario.stress or Stress()
         self.past = Past(system, scenario)
         shares = np.array([gear.share for gear in system.gears])
-        self.shares = shares / shares.sum()
+        overage = [self.stress.overage * (gear.kind == "fishery") for gear in system.gears]
+        # What each gear sets out to land of a TAC.
+        self.shares = shares / shares.sum() * np.add(1, overage)
         starts = [index.simulate_from for index in system.indices if index.simulate_from]
         # From the first draw on, replicates differ.
         self.years = range(min([system.first_drawn_year, *starts]), system.projected_years.stop)
@@ -41,13 +45,22 @@ class OperatingModel:
             capped_years=tuple(year for year, hit in zip(self.past.years, capped, strict=True) if hit),
         )
 
+    def natural_mortalities(self) -> dict[int, Floats]:
+        """By class, in each simulated year."""
+        usual, change = self.past.biology.natural_mortality, self.stress.natural_mortality
+        if change is None:
+            return dict.fromkeys(self.years, usual)
+        changed, since = usual * change.factor, change.from_year or self.system.projected_years.start
+        return {year: changed if year >= since else usual for year in self.years}
+
     def _reference_points(self, replay: Replay) -> ReferencePoints:
         biology, system = self.past.biology, self.system
         fleet = fleet_in(system.projected_years.start, system.stock, system.gears)
         ratio = np.nansum(replay.fishing_mortality[-RECENT_YEARS:, :, 0], axis=0)
         if not (ratio * fleet.is_fishery).any():
             # With no recent fishing to go by: the ratio at which the gears would land their shares.
-            ratio = self.shares / np.maximum(fleet.landed @ self.start.numbers[:, 0], 1e-280)
+            shares = np.array([gear.share for gear in system.gears])
+            ratio = shares / np.maximum(fleet.landed @ self.start.numbers[:, 0], 1e-280)
         best = at_msy(biology, fleet, ratio)
         return ReferencePoints(
             b0=biology.b0,

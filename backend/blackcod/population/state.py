@@ -23,6 +23,7 @@ class Population:
     ) -> None:
         """One replicate, with `numbers` at the start of `first_year` and `earlier` spawning biomass."""
         self.biology = biology
+        self.natural_mortality = biology.natural_mortality
         self.year = first_year - 1
         self.numbers = numbers.reshape(-1, 1).copy()
         self.harvest = no_harvest(gears, numbers.size, 1)
@@ -66,7 +67,7 @@ class Population:
 
     def fish(self, fleet: Fleet, shares: Floats, quota: Floats) -> None:
         """Each gear lands its share of each replicate's quota, unless its F reaches the cap."""
-        fish(self.numbers, self.biology.natural_mortality, fleet, shares, quota, self.harvest, self._work)
+        fish(self.numbers, self.natural_mortality, fleet, shares, quota, self.harvest, self._work)
         np.maximum(self.legal_biomass, _TINY, out=self.harvest_rate)
         np.divide(self.harvest.legal_landings, self.harvest_rate, out=self.harvest_rate)
 

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from blackcod.compiled import Floats
 from blackcod.management.assessment import Assessment, TrueState, no_belief
 from blackcod.management.control_rule import ControlRule
 from blackcod.management.production import ProductionAssessment, first_fit
 from blackcod.population.fleet import fleets_over
 from blackcod.population.operating_model import OperatingModel
 from blackcod.population.state import Population
+from blackcod.simulation.recruitment import recruitment_deviations
 from blackcod.simulation.sampling import Sampling
 from blackcod.simulation.series import SERIES, Values
-from blackcod.simulation.streams import standard_normal
 from blackcod.study.procedure import Procedure
 
 
@@ -19,8 +18,10 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
     """A block of replicates over `model.years`: each of `SERIES` as (year, replicate)."""
     system, past, count = model.system, model.past, len(replicates)
     projected = system.projected_years
+    assessed = projected[:: procedure.assessment.interval]
     fleets = past.fleets | fleets_over(projected, system.stock, system.gears, procedure.size_limit)
     deviations = recruitment_deviations(model, seed, replicates)
+    mortalities = model.natural_mortalities()
     population = model.start.replicated(count)
     sampling = Sampling(model, seed, replicates)
     assessment = _assessment(model, procedure, population, sampling)
@@ -30,9 +31,13 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
 
     for row, year in enumerate(model.years):
         population.begin_year(deviations[row])
-        if year in projected:
+        population.natural_mortality = mortalities[year]
+        if year in assessed:
             belief = assessment.assess(year - past.years.start)
             rule.set_tac(belief, year - projected.start)
+        else:
+            belief.failed[:] = 0
+        if year in projected:
             population.fish(fleets[year], model.shares, rule.tac)
         else:
             population.fish(fleets[year], past.landings[year - past.years.start], in_full)
@@ -47,15 +52,6 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
     if not np.isfinite(record).all():
         raise FloatingPointError("the simulation gave a value that is not finite")
     return dict(zip(SERIES, record, strict=True))
-
-
-def recruitment_deviations(model: OperatingModel, seed: int, replicates: range) -> Floats:
-    """ω over `model.years`: as fitted, then N(−σ²/2, σ²), so that mean recruitment follows the curve."""
-    system = model.system
-    sigma, drawn = system.stock.recruitment.sigma, range(system.first_drawn_year, model.years.stop)
-    fitted = model.past.deviations[model.years.start - model.past.years.start : drawn.start - model.past.years.start]
-    normal = standard_normal(seed, "recruitment", len(drawn), replicates)
-    return np.vstack([np.repeat(fitted, len(replicates), axis=1), sigma * normal - sigma**2 / 2])
 
 
 def _assessment(model: OperatingModel, procedure: Procedure, population: Population, sampling: Sampling) -> Assessment:

@@ -19,6 +19,7 @@ class Sampling:
         self._model = model
         self._first_year = system.history.years.start
         years = range(self._first_year, model.years.stop)
+        surveyed = system.projected_years[:: model.stress.survey_interval]
         self._errors = {
             (year - self._first_year, position): error
             for position, index in enumerate(system.indices)
@@ -27,6 +28,7 @@ class Sampling:
                 standard_normal(seed, f"index {index.name}", max(years.stop - index.simulate_from, 0), replicates),
                 index.simulate_from,
             )
+            if year < surveyed.start or year in surveyed
         }
         catch = np.pad(model.past.landings.sum(axis=1), (0, len(system.projected_years)))
         self.real_indices = [system.observations(index) for index in system.indices]
@@ -42,6 +44,14 @@ class Sampling:
             position = int(data.index_of[value])
             if (error := self._errors.get((year, position))) is not None:
                 index = self._model.system.indices[position]
-                fit = self._model.baseline.indices[index.name]
                 population.selected_biomass(fleet, self._gears[position], index.timing, self._biomass)
-                observe(self._biomass, math.log(fit.catchability), fit.sd, error, data.log_index[value])
+                observe(self._biomass, *self._sampled_as(index.name, population.year), error, data.log_index[value])
+
+    def _sampled_as(self, index: str, year: int) -> tuple[float, float]:
+        """An index's log catchability and sd in a year."""
+        fit, stress = self._model.baseline.indices[index], self._model.stress
+        years_projected = year + 1 - self._model.system.projected_years.start
+        if years_projected < 1:
+            return math.log(fit.catchability), fit.sd
+        drift = years_projected * math.log1p(stress.catchability_drift)
+        return math.log(fit.catchability) + drift, fit.sd * stress.survey_noise

@@ -34,16 +34,23 @@ class RatePrior(Document):
     sd: Annotated[Proportion, Field(gt=0)]
 
 
-class Production(Document):
+class Assessed(Document):
+    """The TAC is set every `interval` years, and holds in between."""
+
+    interval: Annotated[Whole, Field(ge=1, le=20)] = 1
+
+
+class Production(Assessed):
     """The errors-in-variables Schaefer model (Cox et al. 2019, Appendix A)."""
 
     method: Literal["production"]
     observation_share: Annotated[Proportion, Field(gt=0)] = 0.95
+    data_lag: Annotated[Whole, Field(ge=0, le=10, description="Years of the latest index values not yet at hand.")] = 0
     u_msy_prior: RatePrior | None = None
     msy_prior: Prior | None = None
 
 
-class PerfectInformation(Document):
+class PerfectInformation(Assessed):
     """Knows the true legal biomass and the scenario's reference points."""
 
     method: Literal["perfect-information"]
@@ -88,10 +95,20 @@ class Ramp(Document):
 
 
 class Limits(Document):
-    """Limits on the TAC, in tonnes (H3 and H3a)."""
+    """Limits on the TAC, in tonnes (H3 and H3a). `max_change` is a share of the last TAC, up or down."""
 
     floor: NonNegative = 0
+    cap: NonNegative | None = None
     min_increase: NonNegative = 0
+    max_change: Proportion | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.cap is not None and self.floor > self.cap:
+            raise refuse(
+                f"the floor ({self.floor:g}) is above the cap ({self.cap:g}); lower it, or raise the cap", "floor"
+            )
+        return self
 
 
 class Procedure(Document):
@@ -99,6 +116,7 @@ class Procedure(Document):
 
     version: Version = FORMAT_VERSION
     label: Label
+    author: Label | None = None
     note: Prose | None = None
     reference: Flag = False
     assessment: Annotated[Production | PerfectInformation, Field(discriminator="method")]
@@ -108,5 +126,5 @@ class Procedure(Document):
 
     def behaviour(self) -> dict[str, Any]:
         """All that bears on the results, which names and notes do not."""
-        words = {"version", "label", "note", "reference"}
+        words = {"version", "label", "author", "note", "reference"}
         return self.model_dump(mode="json", exclude_defaults=True, exclude=words)

@@ -17,6 +17,7 @@ from blackcod.study.fields import (
     Year,
     YearKey,
 )
+from blackcod.study.stress import Stress
 
 WEIGHTED = "weighted"
 WORST = "worst"
@@ -72,8 +73,10 @@ class Scenario(Document):
     start: Start | None = None
     indices: dict[str, IndexSettings] = {}
     rebuild: Rebuild | None = None
+    based_on: Name | None = None
+    stress: Stress | None = None
 
     def facts(self) -> dict[str, Any]:
         """All that bears on the results, which names and weights do not."""
-        others = {"name", "label", "description", "weight", "set", "rebuild"}
+        others = {"name", "label", "description", "weight", "set", "rebuild", "based_on"}
         return self.model_dump(mode="json", exclude_defaults=True, exclude=others)

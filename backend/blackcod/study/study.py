@@ -1,32 +1,24 @@
 """A whole study, and the checks that span its parts."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Annotated, Self
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from blackcod.errors import InputError, refuse
+from blackcod.errors import refuse
 from blackcod.study import limits
 from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole, composed
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
+from blackcod.study.stress import with_inheritance
 from blackcod.study.system import FisherySystem, check_known, check_unique
-from blackcod.study.validation import within
+from blackcod.study.validation import at_field
 
 FEWEST_INDEX_VALUES = 3
 _MORTALITY_RANGE = (0.001, 5)
 _MOST_RECRUITS = 1e15  # thousands; beyond any stock, and within what a stored series can hold
-
-
-@contextmanager
-def _at(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*within(field, error.problems)) from None
 
 
 class Study(FisherySystem):
@@ -90,6 +82,13 @@ class Study(FisherySystem):
         limits.check_run_size(len(self.scenarios) * len(chosen), len(self.projected_years), replicates, seed)
         return self.model_copy(update={"procedures": chosen, "replicates": replicates, "seed": seed})
 
+    @model_validator(mode="before")
+    @classmethod
+    def _derive_scenarios(cls, document: Any) -> Any:
+        if isinstance(document, dict) and isinstance(document.get("scenarios"), list):
+            return document | {"scenarios": with_inheritance(document["scenarios"])}
+        return document
+
     @model_validator(mode="after")
     def _consistent_study(self) -> Self:
         check_unique((scenario.name for scenario in self.scenarios), "scenarios")
@@ -101,14 +100,14 @@ class Study(FisherySystem):
                 "scenarios[].weight",
             )
         for position, scenario in enumerate(self.scenarios):
-            with _at(f"scenarios[{position}]"):
+            with at_field(f"scenarios[{position}]"):
                 self.check_scenario(scenario)
         for position, procedure in enumerate(self.procedures):
-            with _at(f"procedures[{position}]"):
+            with at_field(f"procedures[{position}]"):
                 self.check_procedure(procedure)
         for field, statistics in (("objectives", self.objectives), ("statistics", self.statistics)):
             for position, statistic in enumerate(statistics):
-                with _at(f"{field}[{position}]"):
+                with at_field(f"{field}[{position}]"):
                     self.check_statistic(statistic)
         return self
 
@@ -131,7 +130,8 @@ class Study(FisherySystem):
                     "size_limit",
                 )
         if procedure.assessment.method == "production":
-            counts = [np.isfinite(self.observations(index)).sum() for index in self.indices]
+            known = max(len(self.history.years) - procedure.assessment.data_lag, 0)
+            counts = [np.isfinite(self.observations(index)[:known]).sum() for index in self.indices]
             if max(counts, default=0) < FEWEST_INDEX_VALUES or not self.landings().any():
                 raise refuse(
                     f"needs past landings, and an index with at least {FEWEST_INDEX_VALUES} values; "
@@ -140,6 +140,9 @@ class Study(FisherySystem):
                 )
 
     def check_scenario(self, scenario: Scenario) -> None:
+        if scenario.stress:
+            with at_field("stress"):
+                scenario.stress.check_years(self.projected_years)
         mortality = self.stock.at_age(scenario.natural_mortality, "natural_mortality")
         if mortality.min() < _MORTALITY_RANGE[0] or mortality.max() > _MORTALITY_RANGE[1]:
             raise refuse("give yearly rates from {} to {}".format(*_MORTALITY_RANGE), "natural_mortality")

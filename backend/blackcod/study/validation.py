@@ -1,6 +1,7 @@
 """Validation whose errors name the field and the mend."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -69,6 +70,15 @@ def explain(errors: Sequence[Mapping[str, Any]], document: object) -> list[Probl
 def within(field: str, problems: Iterable[Problem]) -> list[Problem]:
     """Problems of a part, as problems of the whole that holds it at `field`."""
     return [replace(each, field=".".join(filter(None, (field, each.field)))) for each in problems]
+
+
+@contextmanager
+def at_field(field: str) -> Iterator[None]:
+    """Report the problems of a part as problems of the whole that holds it at `field`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*within(field, error.problems)) from None
 
 
 def _echoes_another(error: Mapping[str, Any], errors: Sequence[Mapping[str, Any]]) -> bool:

@@ -247,6 +247,8 @@ objectives:
     over_replicates: median
     direction: higher
     priority: 6
+    # For scores: from half the 2016 catch up to about MSY.
+    scale: [1000, 3000]
 
 statistics:
   - id: p_decline

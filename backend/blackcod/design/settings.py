@@ -1,0 +1,110 @@
+"""The numbers in a procedure that can be tuned or swept, by name."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from blackcod.errors import InputError, Problem
+from blackcod.study.procedure import Procedure
+from blackcod.study.study import Study
+from blackcod.study.validation import validate
+
+SettingName = Literal[
+    "max_harvest_rate",
+    "lower",
+    "upper",
+    "floor",
+    "cap",
+    "min_increase",
+    "max_change",
+    "phase_in_years",
+    "interval",
+    "data_lag",
+    "size_limit",
+]
+SettingUnit = Literal["share", "ratio", "tonnes", "years", "cm"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`path` leads to it in a procedure's document."""
+
+    path: tuple[str, ...]
+    unit: SettingUnit
+
+    @property
+    def is_whole(self) -> bool:
+        return self.unit == "years"
+
+
+SETTINGS: dict[SettingName, Setting] = {
+    "max_harvest_rate": Setting(("rule", "max_harvest_rate"), "share"),
+    "lower": Setting(("rule", "lower"), "ratio"),
+    "upper": Setting(("rule", "upper"), "ratio"),
+    "floor": Setting(("limits", "floor"), "tonnes"),
+    "cap": Setting(("limits", "cap"), "tonnes"),
+    "min_increase": Setting(("limits", "min_increase"), "tonnes"),
+    "max_change": Setting(("limits", "max_change"), "share"),
+    "phase_in_years": Setting(("rule", "phase_in", "years"), "years"),
+    "interval": Setting(("assessment", "interval"), "years"),
+    "data_lag": Setting(("assessment", "data_lag"), "years"),
+    "size_limit": Setting(("size_limit",), "cm"),
+}
+
+
+def with_settings(study: Study, procedure: Procedure, values: dict[SettingName, float]) -> Procedure:
+    """The procedure with these settings changed, checked as one from a file would be."""
+    document = procedure.written()
+    for name, value in values.items():
+        *parents, key = SETTINGS[name].path
+        holder = document
+        for parent in parents:
+            holder = holder.setdefault(parent, {})
+        holder[key] = round(value) if SETTINGS[name].is_whole else value
+    try:
+        changed = validate(Procedure, document)
+        study.check_procedure(changed)
+    except InputError as error:
+        setting = " and ".join(f"{name} at {value:g}" for name, value in values.items())
+        raise InputError(*(Problem(f"with {setting}, {problem}", "range") for problem in error.problems)) from None
+    return changed
+
+
+def usual_range(name: SettingName, study: Study, procedure: Procedure) -> tuple[float, float]:
+    """A range that suits the stock, judged by its recent catch and by the study's own procedures."""
+    recent = float(study.landings().sum(axis=1)[-10:].mean()) or study.last_tac
+    catch = round_up(max(recent, study.last_tac) or 0.1 * max(scenario.b0 for scenario in study.scenarios))
+    rates = [each.rule.max_harvest_rate for each in (*study.procedures, procedure)]
+    rate = max((each for each in rates if each != "estimated"), default=0) or 0.2
+    longest = 0.0 if study.stock.length is None else float(study.stock.at_age(study.stock.length).max())
+    floor, cap, rule = procedure.limits.floor, procedure.limits.cap, procedure.rule
+    ranges: dict[SettingName, tuple[float, float]] = {
+        "max_harvest_rate": (0, min(1, round_up(2 * rate))),
+        "lower": (0, rule.upper),
+        "upper": (rule.lower, max(1.5, rule.upper)),
+        "floor": (0, max(catch, floor) if cap is None else cap),
+        "cap": (floor, 2 * max(catch, floor)),
+        "min_increase": (0, round_up(catch / 4)),
+        "max_change": (0.05, 0.5),
+        "phase_in_years": (1, min(10, max(2, len(study.projected_years)))),
+        "interval": (1, 5),
+        "data_lag": (0, 3),
+        "size_limit": (0, math.floor(longest)),
+    }
+    return ranges[name]
+
+
+def round_step(largest: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is not above this."""
+    power = 10.0 ** math.floor(math.log10(largest))
+    return max(step * power for step in (1, 2, 5) if step * power <= largest * (1 + 1e-9))
+
+
+def round_up(value: float) -> float:
+    step = round_step(value / 5)
+    return tidy(math.ceil(value / step - 1e-9) * step)
+
+
+def tidy(value: float) -> float:
+    """Without the binary noise that steps of 0.001 gather."""
+    return float(f"{value:.10g}")
