@@ -15,7 +15,7 @@ def crowded(browser, tmp_path_factory):
     """A server, and its run of a study with more procedures and objectives than fit on a page."""
     document, folder = small_document(), tmp_path_factory.mktemp("crowded")
     cautious, catch = document["procedures"][0], document["objectives"][2]
-    document["procedures"] += [cautious | {"label": f"A rule with a long name, number {n}"} for n in range(20)]
+    document["procedures"] += [cautious | {"label": f"A rule with a long name, number {n}"} for n in range(24)]
     document["procedures"][0] = cautious | {"label": AWKWARD}
     document["objectives"] += [catch | {"id": f"catch_{n}", "years": [2021, 2022 + n]} for n in range(5)]
     (folder / "study.json").write_text(json.dumps(document | {"notice": AWKWARD}))

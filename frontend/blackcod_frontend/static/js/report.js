@@ -2,9 +2,9 @@
 
 // The room on a printed page, in the report's own pixels. A figure shares it with its title and its explanation.
 const WIDTH = 1000;
-const FIGURE_HEIGHT = 1150;
+const FIGURE_HEIGHT = 1100;
 // A figure that fits at this scale is shrunk rather than cut.
-const SMALLEST = 0.85;
+const SMALLEST = 0.8;
 
 /** The heights at which a figure can be cut: between its rows of panels, above their titles. */
 function cutsOf(plot) {
