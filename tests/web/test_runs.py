@@ -32,6 +32,7 @@ def test_runs_are_listed_newest_first(client):
 def test_each_wrong_run_is_refused_by_field_and_starts_nothing(client):
     for field, value, mend in [
         ("study", "cod", "choose from"),
+        ("study", "\ud800", "write the character itself"),
         ("procedures", ["Bold"], "choose from cautious"),
         ("procedures", [], "name at least one"),
         ("procedures", "bold", "should be a list"),

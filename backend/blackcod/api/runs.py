@@ -12,7 +12,7 @@ from blackcod.jobs.runs import FailedCell
 from blackcod.jobs.service import Service
 from blackcod.store.studies import Kind
 from blackcod.store.tables import RunRow, RunStatus
-from blackcod.study.fields import Document, Whole
+from blackcod.study.fields import Document, Name, Whole
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
@@ -20,7 +20,7 @@ router = APIRouter(prefix="/runs", tags=["runs"])
 class NewRun(Document):
     """What is left out is as the study has it."""
 
-    study: str | None = Field(None, examples=["bc-sablefish-2017"], description="Absent: the front page's study.")
+    study: Name | None = Field(None, examples=["bc-sablefish-2017"], description="Absent: the front page's study.")
     procedures: list[str] | None = Field(None, examples=[["currMP", "Fl0.00_HR5.5"]])
     replicates: Whole | None = Field(None, examples=[100])
     seed: Whole | None = Field(None, examples=[1])
