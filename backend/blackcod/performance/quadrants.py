@@ -1,0 +1,36 @@
+"""The four quadrants of a Kobe plot, and the share of futures in each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from blackcod.compiled import Floats
+from blackcod.performance.results import Results
+from blackcod.performance.weights import Weights
+
+# Best first. Overfished is a stock below B_MSY, and overfishing is a harvest rate above U_MSY.
+QUADRANTS = ("neither", "overfishing", "overfished", "both")
+# Series hold seven digits, and their rounding must not make fishing at exactly U_MSY count as overfishing.
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class QuadrantShares:
+    """Both are (quadrant, projected year)."""
+
+    shares: Floats
+    std_errors: Floats
+
+
+def quadrant_shares(results: Results, procedure: str, weights: Weights) -> QuadrantShares:
+    years, replicates = results.study.projected_years, results.study.replicates
+    # Scenarios share their draws, so they are weighted replicate by replicate before the error is taken.
+    by_replicate = np.zeros((len(QUADRANTS), len(years), replicates))
+    for name, weight in weights.items():
+        cell = results.cell(name, procedure)
+        overfished = cell.values("stock_status", years[0], years[-1]) < 1 - _ROUNDING
+        overfishing = cell.values("fishing_pressure", years[0], years[-1]) > 1 + _ROUNDING
+        quadrant = 2 * overfished.astype(np.uint8) + overfishing
+        for position, total in enumerate(by_replicate):
+            total += weight * (quadrant == position)
+    return QuadrantShares(by_replicate.mean(axis=2), by_replicate.std(axis=2, ddof=1) / np.sqrt(replicates))
