@@ -35,6 +35,10 @@ class BusyError(RuntimeError):
     """A request beyond a limit of rate or number, which may succeed a little later."""
 
 
+class UnavailableError(RuntimeError):
+    """A database, broker or worker that is needed and does not answer."""
+
+
 def refuse(message: str, field: str = "", file: str = "") -> InputError:
     """An `InputError` with a single problem, for the caller to raise."""
     return InputError(Problem(message, field, file))

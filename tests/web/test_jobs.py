@@ -156,7 +156,7 @@ def test_the_number_of_runs_under_way_is_limited(one_thread, watch, monkeypatch)
     monkeypatch.setattr(runs, "MAX_ACTIVE_RUNS", 1)
     held_run(one_thread, watch)
     reply = one_thread.post("/api/v1/runs", json={"seed": 2})
-    assert reply.status_code == 409
+    assert reply.status_code == 429
     assert "cancel some" in reply.json()["detail"]
 
 

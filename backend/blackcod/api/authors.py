@@ -1,5 +1,8 @@
 """Who a comment or a decision record is by. With no accounts, it is whatever name its writer types."""
 
+from typing import Annotated
+
+from fastapi import Depends
 from pydantic import Field
 
 from blackcod.study.fields import Document, Label
@@ -13,3 +16,10 @@ class Signed(Document):
 
 def author_of(request: Signed) -> str:
     return request.author
+
+
+async def _user_name() -> str | None:
+    return None
+
+
+TheUserName = Annotated[str | None, Depends(_user_name)]

@@ -2,12 +2,24 @@
 
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
+from sqlalchemy.exc import DataError, OperationalError
 from starlette.exceptions import HTTPException
 
-from blackcod.errors import BusyError, ConflictError, InputError, NotFoundError, Problem
+from blackcod.errors import BusyError, ConflictError, InputError, NotFoundError, Problem, UnavailableError
+from blackcod.store.database import cause_of
 from blackcod.study.validation import explain
 
-EXPECTED = (InputError, RequestValidationError, NotFoundError, ConflictError, BusyError, HTTPException)
+EXPECTED = (
+    InputError,
+    RequestValidationError,
+    NotFoundError,
+    ConflictError,
+    BusyError,
+    UnavailableError,
+    OperationalError,
+    DataError,
+    HTTPException,
+)
 
 
 class FieldProblem(BaseModel):
@@ -22,8 +34,8 @@ class Failure(BaseModel):
     problems: list[FieldProblem] = []
 
 
-def failure_of(error: Exception) -> tuple[int, Failure]:
-    """The HTTP status and the body for an error."""
+def failure_of(error: Exception, database: str) -> tuple[int, Failure]:
+    """The HTTP status and the body for an error. `database` is its name, without a password."""
     if isinstance(error, RequestValidationError):
         error = _as_input_error(error)
     if isinstance(error, InputError):
@@ -37,6 +49,12 @@ def failure_of(error: Exception) -> tuple[int, Failure]:
         return 404 if isinstance(error, NotFoundError) else 409, Failure(detail=_encodable(str(error)))
     if isinstance(error, BusyError):
         return 429, Failure(detail=str(error))
+    if isinstance(error, UnavailableError):
+        return 503, Failure(detail=str(error))
+    if isinstance(error, OperationalError):
+        return 503, Failure(detail=f"the database {database} cannot be used ({cause_of(error)}); nothing was changed")
+    if isinstance(error, DataError):
+        return 422, Failure(detail="the request holds a character or number that cannot be stored; remove it")
     return 500, Failure(detail="The server met an error of its own. Its log has the details.")
 
 

@@ -3,6 +3,8 @@
 from fastapi import APIRouter
 
 from blackcod.api import (
+    accounts,
+    events,
     health,
     inquiries,
     meeting,
@@ -43,5 +45,7 @@ for resource in (
     trials,
     inquiries,
     stress,
+    events,
+    accounts,
 ):
     router.include_router(resource.router)

@@ -3,16 +3,20 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Request, Response
 from pydantic import BaseModel, Field
 
+from blackcod.api.authors import TheUserName
 from blackcod.api.dependencies import TheRun, TheService
+from blackcod.api.paging import Limit, Offset
 from blackcod.errors import NotFoundError, refuse
-from blackcod.jobs.runs import FailedCell
+from blackcod.jobs import deletion
+from blackcod.jobs.blocks import Hindrance
+from blackcod.jobs.runs import FailedCell, Origin
 from blackcod.jobs.service import Service
 from blackcod.store.studies import Kind
-from blackcod.store.tables import RunRow, RunStatus
-from blackcod.study.fields import Document, Name, Whole
+from blackcod.store.tables import ACTIVE, RunRow, RunStatus
+from blackcod.study.fields import Document, Name, Whole, fingerprint
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
@@ -44,6 +48,8 @@ class Run(BaseModel):
     cells_done: int
     failed_cells: list[FailedCell]
     error: str | None
+    waiting_for: Hindrance | None = Field(description="What keeps the run from being computed.")
+    started_by: str | None
     procedures: list[str]
     replicates: int
     seed: int
@@ -61,18 +67,30 @@ class Run(BaseModel):
             failed_cells=progress.failed_cells,
             procedures=[procedure.label for procedure in inputs.procedures],
             seed=inputs.seed,
+            waiting_for=service.hindrance() if row.status in ACTIVE else None,
             **{name: getattr(row, name) for name in cls.model_fields if name in RunRow.__table__.columns},
         )
 
 
 @router.post("", status_code=202)
-def start_run(wanted: NewRun, service: TheService, request: Request, response: Response) -> Run:
+def start_run(
+    wanted: NewRun,
+    service: TheService,
+    user: TheUserName,
+    request: Request,
+    response: Response,
+    idempotency_key: Annotated[
+        str | None,
+        Header(min_length=1, max_length=200, description="A request that repeats a key gets the run that it started."),
+    ] = None,
+) -> Run:
     """Queue a run of the study as it now stands. Cells that earlier runs computed are reused."""
     try:
         study = service.studies.get(wanted.study or service.front_study)
     except NotFoundError as error:
         raise refuse(str(error), "study") from None
-    row = service.start_run(study.for_run(wanted.procedures, wanted.replicates, wanted.seed))
+    origin = Origin(user, idempotency_key, fingerprint(wanted.written()))
+    row = service.start_run(study.for_run(wanted.procedures, wanted.replicates, wanted.seed), origin)
     response.headers["Location"] = request.url_for("get_run", run_id=row.id).path
     return Run.of(row, service)
 
@@ -81,8 +99,8 @@ def start_run(wanted: NewRun, service: TheService, request: Request, response: R
 def list_runs(
     service: TheService,
     study: str | None = None,
-    limit: Annotated[int, Query(ge=1, le=100)] = 20,
-    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+    limit: Limit = 20,
+    offset: Offset = 0,
 ) -> list[Run]:
     """The newest first."""
     return [Run.of(row, service) for row in service.runs.recent(study, limit, offset)]
@@ -93,6 +111,12 @@ def get_run(run: TheRun, service: TheService) -> Run:
     return Run.of(run, service)
 
 
+@router.delete("/{run_id}", status_code=204)
+def delete_run(run: TheRun, service: TheService) -> None:
+    """Delete a run, and free the cells that no other run uses. One that a decision rests on is refused."""
+    deletion.delete_run(service.database, run.id)
+
+
 @router.get("/{run_id}/inputs")
 def get_inputs(run: TheRun, service: TheService) -> dict[str, Any]:
     """The run's frozen copy of its study. Saved as a file, `blackcod run` reproduces the run from it."""
@@ -100,9 +124,9 @@ def get_inputs(run: TheRun, service: TheService) -> dict[str, Any]:
 
 
 @router.post("/{run_id}/derive", status_code=202)
-def derive_run(run: TheRun, wanted: Derivation, service: TheService) -> Run:
+def derive_run(run: TheRun, wanted: Derivation, service: TheService, user: TheUserName) -> Run:
     """A run like this one, which itself never changes. Only what is new is computed: for objectives, nothing."""
-    return Run.of(service.derive_run(run, wanted.replicates, wanted.from_study), service)
+    return Run.of(service.derive_run(run, wanted.replicates, wanted.from_study, Origin(user)), service)
 
 
 @router.post("/{run_id}/cancel")
@@ -112,6 +136,6 @@ def cancel_run(run_id: str, service: TheService) -> Run:
 
 
 @router.post("/{run_id}/resume", status_code=202)
-def resume_run(run_id: str, service: TheService) -> Run:
+def resume_run(run_id: str, service: TheService, user: TheUserName) -> Run:
     """Compute what a cancelled or failed run still lacks."""
-    return Run.of(service.resume_run(run_id), service)
+    return Run.of(service.resume_run(run_id, Origin(user)), service)

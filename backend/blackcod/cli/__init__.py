@@ -6,13 +6,17 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli import assess, run, serve, study
-from blackcod.errors import ConflictError, InputError
+from blackcod.cli import assess, backup, run, serve, study, user, worker
+from blackcod.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from blackcod.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
 app.command()(run.run)
+app.command()(worker.worker)
+app.command()(backup.backup)
+app.command()(backup.restore)
+app.add_typer(user.app, name="user")
 app.add_typer(study.app, name="study")
 app.add_typer(assess.app, name="assess")
 
@@ -35,7 +39,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="blackcod")
-    except (InputError, ConflictError) as error:
+    except (InputError, ConflictError, NotFoundError, UnavailableError) as error:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)
         sys.exit(2)

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from sqlalchemy import Select, case, func, select, update
 from sqlalchemy.orm import Session
 
-from blackcod.errors import ConflictError, NotFoundError
+from blackcod.errors import BusyError, ConflictError, NotFoundError, refuse
 from blackcod.jobs.blocks import NEEDED, settle
 from blackcod.jobs.cells import blocks_of, cells_of
 from blackcod.performance.cell import Cell
@@ -22,6 +22,19 @@ from blackcod.study.validation import validate
 from blackcod.version import __version__
 
 MAX_ACTIVE_RUNS = 100
+MAX_ACTIVE_RUNS_PER_USER = 5
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Who asks for a run and, where a program may repeat its request, the key and a hash of that request."""
+
+    user: str | None = None
+    idempotency_key: str | None = None
+    request_hash: str | None = None
+
+
+UNKNOWN = Origin()
 
 
 @dataclass(frozen=True)
@@ -45,12 +58,12 @@ class Runs:
         self.inputs = lru_cache(maxsize=32)(self._inputs)
         self._results = lru_cache(maxsize=4)(self._results_of)
 
-    def start(self, study: Study) -> RunRow:
+    def start(self, study: Study, origin: Origin = UNKNOWN) -> RunRow:
         """A new run of these inputs, which queues only the blocks that no run has asked for before."""
         with self._database.writing() as session:
-            return _create(session, study)
+            return _repeated(session, origin) or _create(session, study, origin)
 
-    def find_or_start(self, study: Study, *, exactly: bool = False) -> RunRow:
+    def find_or_start(self, study: Study, origin: Origin = UNKNOWN, *, exactly: bool = False) -> RunRow:
         """A run of these inputs with the most replicates, or with `exactly` theirs; or else a new one."""
         enough = RunRow.replicates == study.replicates if exactly else RunRow.replicates >= study.replicates
         query = (
@@ -58,8 +71,11 @@ class Runs:
             .where(RunRow.fingerprint == _fingerprint(study), enough)
             .order_by(RunRow.status != "done", RunRow.status.not_in(ACTIVE), RunRow.replicates.desc())
         )
+        with self._database.reading() as session:
+            if found := session.scalars(query.limit(1)).first():
+                return found
         with self._database.writing() as session:
-            return session.scalars(query.limit(1)).first() or _create(session, study)
+            return session.scalars(query.limit(1)).first() or _create(session, study, origin)
 
     def get(self, run_id: str) -> RunRow:
         with self._database.reading() as session:
@@ -80,11 +96,13 @@ class Runs:
                 raise ConflictError(f"the run has already ended as {run.status}, so it cannot be cancelled")
             return run
 
-    def resume(self, run_id: str) -> RunRow:
+    def resume(self, run_id: str, origin: Origin = UNKNOWN) -> RunRow:
         """Queue again what a cancelled or failed run still lacks."""
         with self._database.writing() as session:
             run = _row(session, run_id)
             if run.status in ("cancelled", "failed"):
+                _check_room(session, origin.user)
+                run.started_by = origin.user or run.started_by
                 run.status, run.error, run.finished_at = "queued", None, None
                 _retry_failed_blocks(session, run)
                 settle(session, run)
@@ -138,9 +156,25 @@ def _row(session: Session, run_id: str) -> RunRow:
     raise NotFoundError(f"there is no run {run_id!r}; it may have been deleted, or belong to another server")
 
 
-def _create(session: Session, study: Study) -> RunRow:
-    if session.scalars(select(func.count()).where(RunRow.status.in_(ACTIVE))).one() >= MAX_ACTIVE_RUNS:
-        raise ConflictError(f"{MAX_ACTIVE_RUNS} runs are under way, which is the limit; wait, or cancel some")
+def _repeated(session: Session, origin: Origin) -> RunRow | None:
+    if origin.idempotency_key is None:
+        return None
+    run = session.scalar(select(RunRow).filter_by(idempotency_key=origin.idempotency_key, started_by=origin.user))
+    if run and run.request_hash != origin.request_hash:
+        raise refuse("was used for a different request; give each request its own", "Idempotency-Key")
+    return run
+
+
+def _check_room(session: Session, user: str | None) -> None:
+    starters = session.scalars(select(RunRow.started_by).where(RunRow.status.in_(ACTIVE))).all()
+    if len(starters) >= MAX_ACTIVE_RUNS:
+        raise BusyError(f"{MAX_ACTIVE_RUNS} runs are under way, which is the limit; wait, or cancel some")
+    if user is not None and list(starters).count(user) >= MAX_ACTIVE_RUNS_PER_USER:
+        raise BusyError(f"you have {MAX_ACTIVE_RUNS_PER_USER} runs under way, which is the limit; wait, or cancel one")
+
+
+def _create(session: Session, study: Study, origin: Origin) -> RunRow:
+    _check_room(session, origin.user)
     cells = cells_of(study)
     run = RunRow(
         study=study.name,
@@ -151,6 +185,9 @@ def _create(session: Session, study: Study) -> RunRow:
         version=__version__,
         engine_version=ENGINE_VERSION,
         status="queued",
+        started_by=origin.user,
+        idempotency_key=origin.idempotency_key,
+        request_hash=origin.request_hash,
     )
     session.add(run)
     session.flush()
@@ -183,7 +220,7 @@ def _keys_of(run: RunRow) -> Select[str]:
 
 def _retry_failed_blocks(session: Session, run: RunRow) -> None:
     failed = update(BlockRow).where(BlockRow.cell_key.in_(_keys_of(run)), BlockRow.status == "failed")
-    session.execute(failed.where(BlockRow.first < run.replicates).values(status="pending", error=None))
+    session.execute(failed.where(BlockRow.first < run.replicates).values(status="pending", error=None, attempts=0))
 
 
 def _cell_states(session: Session, run: RunRow) -> list[tuple[RunCellRow, int, str | None]]:

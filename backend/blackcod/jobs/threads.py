@@ -5,29 +5,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from blackcod.jobs.blocks import Task, fail_block, next_task, save_block
-from blackcod.jobs.cells import CellSpec, compute
+from blackcod.jobs.blocks import Task, next_task
+from blackcod.jobs.carrying_out import carry_out
 from blackcod.jobs.runs import Runs
-from blackcod.store.database import Database
+from blackcod.store.database import Database, cause_of
 
 _IDLE_SECONDS = 2
 _log = logging.getLogger(__name__)
-
-
-def carry_out(database: Database, runs: Runs, task: Task) -> None:
-    """Compute and store a block. If that fails, the block fails, and nothing else does."""
-    try:
-        study = runs.inputs(task.run_id)
-        cell = CellSpec(
-            study.scenario(task.scenario), study.procedure(task.procedure), task.scenario_key, task.cell_key
-        )
-        baseline, series = compute(study, cell, task.replicates)
-        with database.writing() as session:
-            save_block(session, task, baseline, series)
-    except Exception as error:
-        _log.exception("Run %s: %s in the scenario %s failed", task.run_id, task.procedure, task.scenario)
-        with database.writing() as session:
-            fail_block(session, task, f"{type(error).__name__}: {getattr(error, 'orig', error)}"[:500])
 
 
 class Threads:
@@ -68,6 +52,9 @@ class Threads:
         for thread in filter(threading.Thread.is_alive, self._threads):
             thread.join(_IDLE_SECONDS)
 
+    def hindrance(self) -> None:
+        """Nothing outside this process can keep its threads from their work."""
+
     def _work(self) -> None:
         while not self._stopping.is_set():
             with self._urgency:
@@ -79,8 +66,8 @@ class Threads:
                     finally:
                         with self._changed:
                             self._under_way.remove(task.block)
-            except Exception:
-                _log.exception("The database cannot be used; trying again")
+            except Exception as error:
+                _log.warning("The database %s cannot be used (%s); trying again", self._database.name, cause_of(error))
                 self._stopping.wait(_IDLE_SECONDS)
 
     def _take(self) -> Task | None:

@@ -44,7 +44,7 @@ def create_app(service: Service) -> FastAPI:
 
 
 def _report(request: Request, error: Exception) -> Response:
-    status, failure = failure_of(error)
+    status, failure = failure_of(error, request.app.state.service.database.name)
     if request.url.path.startswith(api.PREFIX):
         return JSONResponse(failure.model_dump(), status, headers=getattr(error, "headers", None))
     return error_page(request, status, failure)

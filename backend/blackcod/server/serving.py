@@ -11,14 +11,16 @@ from blackcod.errors import InputError, refuse
 from blackcod.jobs.service import Service
 from blackcod.server.app import create_app
 from blackcod.server.guards import is_loopback
-from blackcod.settings import read_settings
+from blackcod.settings import read_settings, start_logging
 from blackcod.study.study import Study
 
 
 def serve(host: str, port: int, studies: Sequence[Study], announce: Callable[[str], None]) -> None:
     """Serve until interrupted. `announce` gets the address once it is being listened on."""
     with _listen(host, port) as listener:
-        service = Service(read_settings(), studies)
+        settings = read_settings()
+        start_logging(settings)
+        service = Service(settings, studies)
         # A study beyond the limits of one run can still be run in parts, and its page says so.
         with contextlib.suppress(InputError):
             service.current_run(service.front_study)

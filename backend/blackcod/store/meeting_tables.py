@@ -1,4 +1,4 @@
-"""The tables of saved views, comments and decisions. Each keeps its run from being deleted."""
+"""The tables of saved views, comments and decisions. Only a decision keeps its run from being deleted."""
 
 from datetime import datetime
 from typing import Any
@@ -16,7 +16,7 @@ class SavedViewRow(Base):
     title: Mapped[str]
     position: Mapped[int]  # from 1, with no gaps
     revision: Mapped[int] = mapped_column(default=1)  # of the title
-    run_id: Mapped[str] = mapped_column(ForeignKey("runs.id", ondelete="RESTRICT"), index=True)
+    run_id: Mapped[str] = mapped_column(index=True)
     tab: Mapped[str]
     query: Mapped[dict[str, Any]]
     created_at: Mapped[datetime] = mapped_column(default=now)
@@ -29,7 +29,7 @@ class CommentRow(Base):
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     study: Mapped[str] = mapped_column(ForeignKey("studies.name"), index=True)
     procedure: Mapped[str | None]
-    run_id: Mapped[str | None] = mapped_column(ForeignKey("runs.id", ondelete="RESTRICT"), index=True)
+    run_id: Mapped[str | None] = mapped_column(index=True)
     tab: Mapped[str | None]
     query: Mapped[dict[str, Any] | None]
     view_key: Mapped[str | None] = mapped_column(index=True)  # databases differ in how they compare JSON

@@ -85,6 +85,9 @@ class RunRow(Base):
     error: Mapped[str | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
     finished_at: Mapped[datetime | None]
+    started_by: Mapped[str | None]
+    idempotency_key: Mapped[str | None] = mapped_column(index=True)
+    request_hash: Mapped[str | None]  # of the request that came with the key
 
 
 class RunCellRow(Base):
@@ -108,6 +111,16 @@ class BlockRow(Base):
     stop: Mapped[int]
     status: Mapped[BlockStatus] = mapped_column(default="pending")
     error: Mapped[str | None]
+    leased_until: Mapped[datetime | None] = mapped_column(index=True)  # while it is out with a worker
+    attempts: Mapped[int] = mapped_column(server_default="0")
+
+
+class WorkerRow(Base):
+    """The heartbeat of one worker process."""
+
+    __tablename__ = "workers"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    seen_at: Mapped[datetime]
 
 
 class SeriesRow(Base):

@@ -15,6 +15,9 @@ async function follow() {
     const count = document.getElementById("cells-done");
     count.textContent = count.dataset.text.replace("{done}", run.cells_done);
     section.querySelector("progress").value = run.progress;
+    for (const notice of section.querySelectorAll("[data-waiting-for]")) {
+      notice.hidden = notice.dataset.waitingFor !== run.waiting_for;
+    }
     warn();
   } catch (error) {
     report(error);

@@ -16,7 +16,7 @@ def upgrade() -> None:
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("position", sa.Integer, nullable=False),
         sa.Column("revision", sa.Integer, nullable=False),
-        _run("saved_views", nullable=False),
+        sa.Column("run_id", sa.Text, nullable=False, index=True),
         sa.Column("tab", sa.Text, nullable=False),
         sa.Column("query", sa.JSON, nullable=False),
         sa.Column("created_at", moment, nullable=False),
@@ -27,7 +27,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Text, nullable=False),
         _study("comments"),
         sa.Column("procedure", sa.Text),
-        _run("comments", nullable=True),
+        sa.Column("run_id", sa.Text, index=True),
         sa.Column("tab", sa.Text),
         sa.Column("query", sa.JSON),
         sa.Column("view_key", sa.Text, index=True),
@@ -36,6 +36,7 @@ def upgrade() -> None:
         sa.Column("created_at", moment, nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_comments"),
     )
+    run_key = sa.ForeignKey("runs.id", name="fk_decisions_run_id", ondelete="RESTRICT")
     op.create_table(
         "decisions",
         sa.Column("id", sa.Text, nullable=False),
@@ -45,7 +46,7 @@ def upgrade() -> None:
         sa.Column("reasons", sa.Text, nullable=False),
         sa.Column("dissent", sa.Text),
         sa.Column("author", sa.Text, nullable=False),
-        _run("decisions", nullable=False),
+        sa.Column("run_id", sa.Text, run_key, nullable=False, index=True),
         sa.Column("tab", sa.Text, nullable=False),
         sa.Column("query", sa.JSON, nullable=False),
         sa.Column("evidence", sa.JSON, nullable=False),
@@ -58,8 +59,3 @@ def upgrade() -> None:
 def _study(table: str) -> sa.Column[str]:
     key = sa.ForeignKey("studies.name", name=f"fk_{table}_study")
     return sa.Column("study", sa.Text, key, nullable=False, index=True)
-
-
-def _run(table: str, *, nullable: bool) -> sa.Column[str]:
-    key = sa.ForeignKey("runs.id", name=f"fk_{table}_run_id", ondelete="RESTRICT")
-    return sa.Column("run_id", sa.Text, key, nullable=nullable, index=True)
