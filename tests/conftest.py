@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from blackcod.files.studies import load_study
+from tests.services import Postgres
 
 ROOT = Path(__file__).parent.parent
 
@@ -19,6 +20,22 @@ def shared():
 @pytest.fixture(scope="session")
 def sablefish():
     return load_study()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def either_database(request, monkeypatch):
+    """Runs a test on each kind of database. It gives the URL, which is None for SQLite."""
+    if request.param == "sqlite":
+        return None
+    url = request.getfixturevalue("postgres").new_database()
+    monkeypatch.setenv("BLACKCOD_DATABASE_URL", url)
+    return url
 
 
 @pytest.fixture(autouse=True)

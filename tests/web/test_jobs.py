@@ -14,6 +14,8 @@ from tests.study.documents import edited, write_study
 from tests.study.mistakes import PROCEDURE
 from tests.watching import Watch
 
+pytestmark = pytest.mark.usefixtures("either_database")
+
 
 @pytest.fixture
 def watch(monkeypatch):

@@ -20,6 +20,8 @@ from blackcod.store.tables import RunRow
 from tests.servers import finished_run
 from tests.studies import small_study
 
+pytestmark = pytest.mark.usefixtures("either_database")
+
 STUDY = "/api/v1/studies/small"
 MARKUP = "<img src=x onerror=alert(1)> {name}"
 

@@ -9,6 +9,8 @@ from blackcod.study.profile import MAX_PROFILES
 from tests.servers import finished_run, in_process
 from tests.studies import small_document, small_study
 
+pytestmark = pytest.mark.usefixtures("either_database")
+
 PROFILES = "/api/v1/studies/small/profiles"
 HARVESTERS = {"name": "Harvesters", "weights": {"safe": 1, "avg_catch": 3}}
 PROCESSORS = {"name": "Processors", "weights": {"steady": 1}}

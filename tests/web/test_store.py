@@ -21,8 +21,8 @@ from tests.study.mistakes import PROCEDURE
 
 
 @pytest.fixture
-def database(tmp_path):
-    with closing(Database(tmp_path)) as database:
+def database(tmp_path, either_database):
+    with closing(Database(tmp_path, either_database)) as database:
         yield database
 
 

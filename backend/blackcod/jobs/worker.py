@@ -6,9 +6,10 @@ import socket
 import threading
 from datetime import timedelta
 
-from sqlalchemy import delete, update
+from sqlalchemy import delete, select, update
 from sqlalchemy.exc import DBAPIError
 
+from blackcod.errors import UnavailableError
 from blackcod.jobs.blocks import Task, fail_block, task_of
 from blackcod.jobs.broker import Broker
 from blackcod.jobs.carrying_out import carry_out
@@ -22,6 +23,13 @@ MOST_ATTEMPTS = 5
 _FORGOTTEN_AFTER = timedelta(hours=1)
 
 _log = logging.getLogger(__name__)
+
+
+def check_alive_here(database: Database) -> None:
+    here = WorkerRow.name.startswith(f"{socket.gethostname()} ", autoescape=True)
+    with database.reading() as session:
+        if not session.scalar(select(WorkerRow.name).where(here, WorkerRow.seen_at > database.clock(session) - LEASE)):
+            raise UnavailableError("no worker on this machine is alive")
 
 
 class Worker:
