@@ -23,7 +23,7 @@ def no_belief(replicates: int) -> Belief:
 
 
 class Assessment(Protocol):
-    """One block of replicates' assessments, asked once a year and in order."""
+    """One block of replicates' assessments, asked at most once a year and in order."""
 
     def assess(self, years: int) -> Belief:
         """The belief that follows from the first `years` years of data."""
@@ -33,9 +33,11 @@ class TrueState:
     """The assessment of perfect information: the only one that sees the operating model."""
 
     def __init__(self, population: Population, points: ReferencePoints) -> None:
-        self._belief = no_belief(population.legal_biomass.size)._replace(biomass=population.legal_biomass)
+        self._population = population
+        self._belief = no_belief(population.legal_biomass.size)
         self._belief.b_msy[:] = points.legal_b_msy
         self._belief.u_msy[:] = points.u_msy
 
     def assess(self, years: int) -> Belief:
+        self._belief.biomass[:] = self._population.legal_biomass
         return self._belief

@@ -36,7 +36,7 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
             belief = assessment.assess(year - past.years.start)
             rule.set_tac(belief, year - projected.start)
         else:
-            belief.failed[:] = 0
+            belief.failed[:] = 0  # the last belief stands, but its failure counts only once
         if year in projected:
             population.fish(fleets[year], model.shares, rule.tac)
         else:
@@ -58,5 +58,8 @@ def _assessment(model: OperatingModel, procedure: Procedure, population: Populat
     method = procedure.assessment
     if method.method == "perfect-information":
         return TrueState(population, model.baseline.reference_points)
-    fit = first_fit(method, model.past.landings.sum(axis=1), sampling.real_indices)
+    # The first fit is only a start, but one that had seen the late values could settle on another optimum.
+    known = np.arange(len(model.past.years)) < len(model.past.years) - method.data_lag
+    indices = [np.where(known, index, np.nan) for index in sampling.real_indices]
+    fit = first_fit(method, model.past.landings.sum(axis=1), indices)
     return ProductionAssessment(method, sampling.data, np.log([fit.u_msy, *fit.biomass])[:, None])

@@ -48,6 +48,12 @@ class Studies:
         with self._database.reading() as session:
             return {part.key: part.revision for part in _parts(session, name) if part.kind == kind}
 
+    def added_scenarios(self, name: str) -> dict[str, int]:
+        """The revisions of the scenarios that are not from the study's files."""
+        with self._database.reading() as session:
+            parts = _in_force(_row(session, name), _parts(session, name))
+            return {part.key: part.revision for part in parts if part.kind == "scenarios" and part.document}
+
     def add_procedure(self, name: str, procedure: Procedure) -> None:
         with self._database.writing() as session:
             row = _row(session, name)
@@ -68,12 +74,14 @@ class Studies:
             if revision is not None and revision != (stored.revision if stored else 0):
                 raise ConflictError(f"someone else changed {key} since you opened it")
             validate(Study, _laid_over(document, kind, key, part.written() if part else None))
+            if revision is None and stored:
+                stored.position = row.revision + 1  # added afresh, so after any part that it may refer to
             return _write_part(session, row, kind, key, part)
 
     def _current(self, session: Session, row: StudyRow) -> Study:
         revision, study = self._known.get(row.name, (0, None))
         if study is None or revision != row.revision:
-            study = _assemble(row, _parts(session, row.name))
+            study = _assemble(row, _in_force(row, _parts(session, row.name)))
             self._known[row.name] = row.revision, study
         return study
 
@@ -87,6 +95,12 @@ def _row(session: Session, name: str) -> StudyRow:
 
 def _parts(session: Session, name: str) -> list[PartRow]:
     return list(session.scalars(select(PartRow).filter_by(study=name).order_by(PartRow.position)))
+
+
+def _in_force(row: StudyRow, parts: list[PartRow]) -> list[PartRow]:
+    """A scenario in the files outranks an added one of its name, which could otherwise alter the reference set."""
+    in_files = {scenario["name"] for scenario in row.document["scenarios"]}
+    return [part for part in parts if part.kind != "scenarios" or part.key not in in_files]
 
 
 def _write_part(session: Session, row: StudyRow, kind: Kind, key: str, part: Document | None) -> int:

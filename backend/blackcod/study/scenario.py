@@ -80,3 +80,19 @@ class Scenario(Document):
         """All that bears on the results, which names and weights do not."""
         others = {"name", "label", "description", "weight", "set", "rebuild", "based_on"}
         return self.model_dump(mode="json", exclude_defaults=True, exclude=others)
+
+
+class DerivedScenario(Document):
+    """A robustness scenario that is another but for its stresses. They are added to any that the other has."""
+
+    name: ScenarioName
+    label: Label | None = None
+    description: Prose | None = None
+    weight: NonNegative = 1
+    based_on: Name
+    stress: Stress
+
+    def written(self, *, without: set[str] | None = None) -> dict[str, Any]:
+        """With only the stresses that were given: the others' defaults would undo the parent's."""
+        given = self.stress.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        return {key: given if key == "stress" else each for key, each in super().written(without=without).items()}

@@ -43,6 +43,11 @@ class Stress(Document):
     survey_interval: Annotated[Whole, Field(ge=1, le=10, description="Years from one survey to the next.")] = 1
     overage: Annotated[NonNegative, Field(le=2, description="Catch above the TAC: 0.1 is 10% more.")] = 0
 
+    def acting(self) -> dict[str, Any]:
+        """The stresses that change something, as plain data."""
+        given = self.model_dump(mode="json", exclude_defaults=True)
+        return {key: each for key, each in given.items() if not (isinstance(each, dict) and each["factor"] == 1)}
+
     def check_years(self, projected: range) -> None:
         given = {
             "poor_recruitment.years": self.poor_recruitment.years if self.poor_recruitment else (),
@@ -66,10 +71,21 @@ def with_inheritance(scenarios: list[Any]) -> list[Any]:
                     f"scenarios[{position}].based_on",
                 )
             inherited = {key: value for key, value in parent.items() if key not in _OWN}
-            scenario = {**inherited, "set": "robustness", **scenario}
+            scenario = _laid_over(inherited | {"set": "robustness"}, scenario, f"scenarios[{position}]")
             if isinstance(parent.get("stress"), Mapping) and isinstance(scenario["stress"], Mapping):
-                scenario["stress"] = {**parent["stress"], **scenario["stress"]}
+                scenario["stress"] = _laid_over(parent["stress"], scenario["stress"], f"scenarios[{position}].stress")
         if isinstance(scenario, Mapping) and isinstance(scenario.get("name"), str):
             earlier[composed(scenario["name"])] = scenario
         filled.append(scenario)
     return filled
+
+
+def _laid_over(inherited: Mapping[str, Any], own: Mapping[str, Any], field: str) -> dict[str, Any]:
+    for key, value in own.items():
+        # A stored study holds no empty values, so the parent's would come back when it is next read.
+        if value is None and inherited.get(key) is not None:
+            raise refuse(
+                "is empty, which cannot undo what the parent gives; give a value, or derive from another scenario",
+                f"{field}.{key}",
+            )
+    return {**inherited, **own}
