@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli import assess, backup, run, serve, study, user, worker
+from blackcod.cli import assess, backup, run, serve, study, tune, user, worker
 from blackcod.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from blackcod.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
 app.command()(run.run)
+app.command()(tune.tune)
 app.command()(worker.worker)
 app.command()(backup.backup)
 app.command()(backup.restore)

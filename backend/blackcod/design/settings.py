@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from blackcod.errors import InputError, Problem
+from blackcod.errors import InputError, Problem, refuse
 from blackcod.study.procedure import Procedure
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
@@ -51,10 +51,28 @@ SETTINGS: dict[SettingName, Setting] = {
     "size_limit": Setting(("size_limit",), "cm"),
 }
 
+# In each pair, the first may not be above the second.
+ORDERED: tuple[tuple[SettingName, SettingName], ...] = (("floor", "cap"), ("lower", "upper"))
+
+_LONGEST_LABEL = 120
+
+
+def check_applies(name: SettingName, study: Study, procedure: Procedure) -> None:
+    """Refuse a setting that this procedure or this stock does not have."""
+    if name == "phase_in_years" and procedure.rule.phase_in is None:
+        raise refuse(f"{procedure.label} has no phase-in to vary; start from a procedure that has one", "setting")
+    if name == "data_lag" and procedure.assessment.method != "production":
+        raise refuse(f"{procedure.label} uses no data; start from a procedure with an assessment", "setting")
+    if name == "size_limit" and study.stock.length is None:
+        raise refuse("the stock has no lengths, so it has no size limit; choose another setting", "setting")
+
 
 def with_settings(study: Study, procedure: Procedure, values: dict[SettingName, float]) -> Procedure:
-    """The procedure with these settings changed, checked as one from a file would be."""
-    document = procedure.written()
+    """A new procedure with these settings changed and a label that says so, checked as one from a file would be."""
+    changes = f" ({', '.join(f'{name} {value:.10g}' for name, value in values.items())})"
+    # The author and the note speak for the procedure as it was.
+    document = procedure.written(without={"author", "note", "reference"})
+    document["label"] = procedure.label[: _LONGEST_LABEL - len(changes)] + changes
     for name, value in values.items():
         *parents, key = SETTINGS[name].path
         holder = document

@@ -7,19 +7,19 @@ from itertools import pairwise
 from typing import Literal
 
 from blackcod.design.settings import round_step, tidy
-from blackcod.performance.estimate import CLOSE, Estimate
+from blackcod.performance.estimate import Estimate
 
-Outcome = Literal["found", "never_met", "always_met"]
+Outcome = Literal["highest", "lowest", "never_met", "always_met"]
 
-SCANNED = 5
-# The answer is exact to a round step of at most this share of the range, which is finer than simulation error.
+_SCANNED, _PROBED = 5, 6
+# The answer is exact to a round step of at most this share of the range.
 _RESOLUTION = 1 / 200
-USUAL_TRIALS = SCANNED + 5
+USUAL_TRIALS = _SCANNED + _PROBED + 1
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """`value` is the answer or, where the target is never or always met, the value that comes nearest to it.
+    """`value` is the highest or lowest that meets the target or, where it is never or always met, the nearest to it.
 
     `tried` is in order of value, all on the same draws. `confirmation` is at `value`, on fresh draws.
     """
@@ -27,11 +27,13 @@ class Tuning:
     outcome: Outcome
     value: float
     step: float
-    estimate: Estimate
     confirmation: Estimate
-    confirmed: bool
     other_crossings: bool
     tried: dict[float, Estimate]
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.tried[self.value]
 
 
 def tune(
@@ -47,20 +49,20 @@ def tune(
         return sign * (tried[position].value - target)
 
     # A scan first, since a statistic such as catch rises and then falls.
-    scan = sorted({round(each * (len(values) - 1) / (SCANNED - 1)) for each in range(SCANNED)})
-    brackets = [(left, right) for left, right in pairwise(scan) if (margin(left) >= 0) != (margin(right) >= 0)]
-    outcome: Outcome = "found" if brackets else "always_met" if margin(scan[0]) >= 0 else "never_met"
-    best = _narrow(margin, *brackets[0]) if brackets else min(reversed(scan), key=lambda each: abs(margin(each)))
-    estimate, fresh = tried[best], estimate_at(values[best], True)
-    # The first draws chose the value, so both estimates' errors count in the gap between them.
-    allowed = CLOSE * math.hypot(estimate.std_error, fresh.std_error)
+    scan = sorted({round(each * (len(values) - 1) / (_SCANNED - 1)) for each in range(_SCANNED)})
+    scan = _probed(margin, scan)
+    outcome: Outcome
+    if brackets := _brackets(margin, scan):
+        best = _narrow(margin, *brackets[0])
+        outcome = "highest" if margin(scan[0]) >= 0 else "lowest"
+    else:
+        best = _nearest(margin, scan)
+        outcome = "always_met" if margin(best) >= 0 else "never_met"
     return Tuning(
         outcome,
         values[best],
         step,
-        estimate,
-        confirmation=fresh,
-        confirmed=outcome != "never_met" and sign * (fresh.value - target) >= -allowed,
+        confirmation=estimate_at(values[best], True),
         other_crossings=len(brackets) > 1,
         tried={values[position]: tried[position] for position in sorted(tried)},
     )
@@ -70,7 +72,27 @@ def _lattice(low: float, high: float, whole: bool) -> tuple[list[float], float]:
     """The values that may be tried: the ends, and round steps between them."""
     step = 1.0 if whole else round_step((high - low) * _RESOLUTION)
     inner = (tidy(each * step) for each in range(math.ceil(low / step), math.floor(high / step) + 1))
-    return [low, *(value for value in inner if low < value < high), high], step
+    return [low, *(value for value in inner if low < value < high), high], tidy(step)
+
+
+def _brackets(margin: Callable[[int], float], scan: list[int]) -> list[tuple[int, int]]:
+    return [(left, right) for left, right in pairwise(scan) if (margin(left) >= 0) != (margin(right) >= 0)]
+
+
+def _nearest(margin: Callable[[int], float], scan: list[int]) -> int:
+    """Of equals, an end of the range, or else the highest."""
+    return min((scan[-1], scan[0], *reversed(scan)), key=lambda each: abs(margin(each)))
+
+
+def _probed(margin: Callable[[int], float], scan: list[int]) -> list[int]:
+    """A scan can step over a peak, so one that finds no crossing looks closer beside its nearest value."""
+    for _ in range(_PROBED):
+        nearest = _nearest(margin, scan)
+        left, right = max((pair for pair in pairwise(scan) if nearest in pair), key=lambda pair: pair[1] - pair[0])
+        if right - left == 1 or _brackets(margin, scan):
+            break
+        scan = sorted([*scan, (left + right) // 2])
+    return scan
 
 
 def _narrow(margin: Callable[[int], float], left: int, right: int) -> int:

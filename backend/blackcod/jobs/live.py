@@ -9,13 +9,16 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
+from blackcod.design.answers import Searched, Tuned
 from blackcod.errors import BusyError, ConflictError, NotFoundError
-from blackcod.jobs.trials import Report, Searched, SearchJob, Tuned, TuningJob
+from blackcod.jobs.trials import Report, SearchJob, TuningJob
 
 MAX_TRIALS_A_SECOND = 20
 MAX_TRIALS_AT_ONCE = 8
 MAX_INQUIRIES_AT_ONCE = 3
 INQUIRIES_KEPT = 16
+
+InquiryStatus = Literal["running", "done", "failed", "cancelled"]
 
 _log = logging.getLogger(__name__)
 
@@ -30,7 +33,7 @@ class Inquiry:
 
     id: str
     job: TuningJob | SearchJob
-    status: Literal["running", "done", "failed", "cancelled"] = "running"
+    status: InquiryStatus = "running"
     progress: float = 0.0
     answer: Tuned | Searched | None = None
     error: str | None = None
@@ -47,6 +50,8 @@ class Live:
         self._arrivals: deque[float] = deque(maxlen=MAX_TRIALS_A_SECOND)
         self._trials: dict[threading.Event, str | None] = {}
         self._inquiries: OrderedDict[str, Inquiry] = OrderedDict()
+        # A cancelled inquiry still ends the cell that it is on, and those must not pile up.
+        self._answering = threading.Semaphore(2 * MAX_INQUIRIES_AT_ONCE)
 
     @contextmanager
     def trial(self, channel: str | None) -> Iterator[Report]:
@@ -72,11 +77,12 @@ class Live:
                 self._inquiries.move_to_end(identifier)
                 return known
             ended = [key for key, each in self._inquiries.items() if each.status != "running"]
-            if len(self._inquiries) - len(ended) >= MAX_INQUIRIES_AT_ONCE:
-                raise BusyError(f"{MAX_INQUIRIES_AT_ONCE} tunings and searches are under way; try again when one ends")
+            if len(self._inquiries) - len(ended) >= MAX_INQUIRIES_AT_ONCE or not self._answering.acquire(False):
+                raise BusyError(f"the limit is {MAX_INQUIRIES_AT_ONCE} tunings and searches at once; wait for one")
             for key in ended[:-INQUIRIES_KEPT]:
                 del self._inquiries[key]
             inquiry = self._inquiries[identifier] = Inquiry(identifier, job)
+            self._inquiries.move_to_end(identifier)
         threading.Thread(target=self._answer, args=(inquiry,), name="blackcod-inquiry", daemon=True).start()
         return inquiry
 
@@ -124,3 +130,5 @@ class Live:
         except Exception as error:
             _log.exception("The tuning or search %s failed", inquiry.id)
             inquiry.error, inquiry.status = f"{type(error).__name__}: {error}", "failed"
+        finally:
+            self._answering.release()
