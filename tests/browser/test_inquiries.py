@@ -90,6 +90,8 @@ def test_a_tuning_is_asked_answered_and_kept_through_a_mistake(page, run):
     page.reload()
     settled(page)
     assert not overflows(page)
+    page.locator("#open-in-designer").click()
+    expect(page.locator("input[name='limits.floor']")).to_have_value(f"{question_in(link)['limits']['floor']:g}")
 
 
 def test_a_pasted_search_is_asked_again_and_leads_to_the_designer(page, run):

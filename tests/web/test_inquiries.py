@@ -1,9 +1,7 @@
 """Tunings and searches over HTTP, and their pages."""
 
 import csv
-import html
 import json
-import re
 import threading
 from urllib.parse import parse_qs, urlsplit
 
@@ -73,14 +71,6 @@ def test_a_tuning_is_answered_and_confirmed(client, run):
     data = client.get(f"/api/v1/runs/{run}/figures/tunings/{state['id']}?format=csv").text
     assert [row["draws"] for row in csv.DictReader(data.splitlines())] == ["same"] * len(verdicts) + ["fresh"]
     assert f"the catch floor can be as high as {answer['value']:,.0f}\xa0t" in page_of(client, run, "tuning", FLOOR)
-
-
-def test_the_designer_opens_the_tuned_procedure(client, run):
-    value = answered(client, run, "tunings", FLOOR)["answer"]["value"]
-    (link,) = re.findall(r'id="open-in-designer" href="([^"]+)"', page_of(client, run, "tuning", FLOOR))
-    designer = client.get(html.unescape(link))
-    assert designer.status_code == 200
-    assert re.search(rf'value="{value:g}(\.0)?"', designer.text)
 
 
 @pytest.mark.parametrize("scenario", ["weighted", "low"])
