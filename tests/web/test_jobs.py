@@ -1,13 +1,14 @@
 """The life of a run: reuse, failure, cancelling, and a server that is killed."""
 
-import sqlite3
 from contextlib import closing
 
 import pytest
+from sqlalchemy import select
 
 from blackcod import run_study
 from blackcod.jobs import blocks, runs
-from blackcod.store.database import DATABASE_FILE
+from blackcod.store.database import Database
+from blackcod.store.tables import BlockRow
 from tests.servers import PATIENCE, as_command, ended, finished_run, in_process, until
 from tests.studies import small_document, small_study
 from tests.study.documents import edited, write_study
@@ -169,15 +170,15 @@ def test_another_engine_does_not_continue_a_run(one_thread, watch, monkeypatch):
     assert "Start a new run" in ended(one_thread, run)["error"]
 
 
-def test_a_server_killed_in_mid_run_resumes_at_the_next_start(tmp_path, monkeypatch):
+def test_a_server_killed_in_mid_run_resumes_at_the_next_start(tmp_path, monkeypatch, either_database):
     monkeypatch.setenv("BLACKCOD_THREADS", "1")
     home, study = tmp_path / "home", write_study(tmp_path / "small", {"replicates": 6000})
     with as_command(home, "--study", study) as client:
         (run,) = client.get("/api/v1/runs").json()
         until(lambda: client.get(f"/api/v1/runs/{run['id']}").json()["progress"])
         client.process.kill()
-    with closing(sqlite3.connect(f"file:{home / DATABASE_FILE}?mode=ro", uri=True)) as database:
-        assert set(database.execute("SELECT status FROM blocks")) == {("done",), ("pending",)}
+    with closing(Database(home, either_database)) as database, database.reading() as session:
+        assert set(session.scalars(select(BlockRow.status))) == {"done", "pending"}
 
     with as_command(home, "--study", study) as client:
         assert ended(client, run["id"])["status"] == "done"

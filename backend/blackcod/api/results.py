@@ -4,13 +4,13 @@ from dataclasses import astuple, fields
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 
 from blackcod.api.dependencies import TheResults
 from blackcod.api.replies import ALSO_CSV, Format, csv_reply
 from blackcod.errors import refuse
 from blackcod.figures.charts import chart
+from blackcod.figures.recent import figure_json
 from blackcod.figures.selection import Selection
 from blackcod.figures.view import Scope, View
 from blackcod.language.summary import summarise
@@ -148,5 +148,7 @@ def get_envelopes(results: TheResults, query: Annotated[EnvelopeQuery, Query()])
 @router.get("/figures/{name}", responses=ALSO_CSV)
 def get_figure(run_id: str, name: str, results: TheResults, query: Annotated[FigureQuery, Query()]) -> Response:
     """A figure of the dashboard as Plotly's JSON, or the data in it as CSV."""
+    if query.format == "json":
+        return Response(figure_json(name, results, query), media_type="application/json")
     drawn = chart(name, Selection(results, query), query)
-    return JSONResponse(drawn.figure) if query.format == "json" else csv_reply(drawn.header, drawn.rows, name, run_id)
+    return csv_reply(drawn.header, drawn.rows, name, run_id)

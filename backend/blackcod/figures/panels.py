@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from blackcod.figures.lettering import fitted, note, wrapped
 from blackcod.figures.style import MUTED, Plotly, as_text, axis, figure
 from blackcod.language.catalog import Language
 
 _PLOT_HEIGHT, _TITLE_HEIGHT, _TICKS_HEIGHT, _LEGEND_HEIGHT = 150, 40, 30, 24  # pixels
 _GAP = 0.1  # of a panel's width
-_TITLE_WIDTH = 26  # characters
+_TITLE_WIDTH = 215  # pixels, in the narrowest panel
 
 
 class Panels:
@@ -46,8 +47,8 @@ class Panels:
                 "anchor": f"x{number}",
                 "showticklabels": column == 0,
             }
-            layout["annotations"].append(_note(f"<b>{as_text(title, _TITLE_WIDTH)}</b>", left, top))
-        caption = _note(as_text(unit, 44 if self._narrow else 120), 0, 1) | {"xshift": -60, "font": {"color": MUTED}}
+            layout["annotations"].append(note([f"<b>{self._title(title)}</b>"], left, top))
+        caption = note([as_text(unit, 44 if self._narrow else 120)], 0, 1, xshift=-60, font={"color": MUTED})
         layout["annotations"].append(caption)
         above = 42 if self._narrow else 22
         keys = sum(trace["showlegend"] for trace in self._traces)
@@ -70,7 +71,11 @@ class Panels:
             },
         )
 
-
-def _note(text: str, x: float, y: float) -> Plotly:
-    place = {"xref": "paper", "yref": "paper", "x": x, "y": y, "xanchor": "left", "yanchor": "bottom"}
-    return {"text": text, "showarrow": False, "align": "left", **place}
+    @staticmethod
+    def _title(text: str) -> str:
+        """In two lines at most, which keep its end: long labels often differ only there."""
+        first, *rest = wrapped(text, _TITLE_WIDTH)
+        if len(rest) > 1:
+            words = text.split(" ")
+            first, rest = fitted(words[0], _TITLE_WIDTH), [fitted(" ".join(words[1:]), _TITLE_WIDTH)]
+        return "<br>".join([first, *rest])

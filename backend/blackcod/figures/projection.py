@@ -7,6 +7,7 @@ import numpy as np
 
 from blackcod.figures.panels import Panels
 from blackcod.figures.selection import Selection
+from blackcod.figures.stack import years_shown
 from blackcod.figures.style import FAIL, INK, MUTED, Chart, Plotly, as_text, faded, rounded, year_axis
 from blackcod.figures.view import View
 from blackcod.language.measures import QUANTITIES, scale_of
@@ -17,7 +18,6 @@ from blackcod.study.objective import Quantity
 from blackcod.study.procedure import Procedure
 
 SINGLE_REPLICATES = 3
-_FEWEST_PAST_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,8 @@ def projection_chart(selection: Selection, view: View) -> Chart:
     scale, first = scale_of(words.unit), study.projected_years.start
     shown = projections(selection, view.quantity)
     levels = levels_of(selection.results, view.quantity, selection.mixture)
-    # The future is the question, so by default it gets three quarters of each panel.
-    recent = first - max(len(study.projected_years) // 3, _FEWEST_PAST_YEARS)
-    span = [max(study.history.years.start, recent if view.history == "recent" else 0), study.projection.last_year]
+    years = years_shown(study, view)
+    span = [years[0], years[-1]]
     hidden = span[0] - study.history.years.start
     panels = Panels([each.procedure.label for each in shown], view.columns)
     for panel, each in enumerate(shown):

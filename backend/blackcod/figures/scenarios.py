@@ -87,8 +87,12 @@ def scenario_fits_chart(selection: Selection, view: View) -> Chart:
 
 
 def _computed(selection: Selection) -> list[Assumptions]:
-    if found := assumptions_of(selection.results):
-        return found
+    """A stress test with its parent's past is left out, as its lines would only hide the parent's."""
+    results = selection.results
+    if found := assumptions_of(results):
+        baselines = {each.scenario: results.baseline(each.scenario) for each in found}
+        parents = {scenario.name: scenario.based_on or "" for scenario in results.study.scenarios}
+        return [each for each in found if baselines.get(parents[each.scenario]) != baselines[each.scenario]]
     raise ConflictError("no scenario has results yet")
 
 

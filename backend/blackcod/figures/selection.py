@@ -85,6 +85,11 @@ class Selection:
         largest = max((abs(self.estimate(statistic, each).value) for each in self.shown), default=0)
         return Measure.of(statistic, self.language, largest)
 
+    def failed_assessments(self) -> dict[str, tuple[int, int]]:
+        """For each procedure with assessments that did not converge: how many, and of how many."""
+        counts = {each.label: self.results.failed_assessments(each, self.mixture) for each in self.procedures}
+        return {label: count for label, count in counts.items() if count[0]}
+
     def colour(self, procedure: Procedure) -> str:
         """It does not depend on which procedures are shown, or on their ranks."""
         return colour_at(self._positions[procedure.label], reference=procedure.reference)

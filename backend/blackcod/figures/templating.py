@@ -11,6 +11,7 @@ from markupsafe import Markup
 from blackcod.language.catalog import NAMES, Language
 from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
 from blackcod.language.measures import QUANTITIES
+from blackcod.language.stress import stress_sentences
 from blackcod.performance.ranking import verdict_on
 from blackcod.version import __version__
 
@@ -40,6 +41,7 @@ _templates.filters["breakable"] = _breakable
 _templates.globals.update(
     map=map,
     zip=zip,
+    stress_sentences=stress_sentences,
     version=__version__,
     verdict_on=verdict_on,
     language_names=NAMES,

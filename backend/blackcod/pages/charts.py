@@ -14,10 +14,6 @@ def supply_spread(visit: Visit) -> dict[str, Any]:
     return {"statistic": chosen_statistic(visit.selection, visit.view)}
 
 
-def supply_kobe(visit: Visit) -> dict[str, Any]:
-    return {}
-
-
 def supply_tradeoffs(visit: Visit) -> dict[str, Any]:
     tradeoff, language = tradeoff_of(visit.selection, visit.view), visit.selection.language
     return {
@@ -26,10 +22,6 @@ def supply_tradeoffs(visit: Visit) -> dict[str, Any]:
         "frontier_sentence": frontier_sentence(tradeoff, language),
         "dominated_sentences": dominated_sentences(tradeoff, language),
     }
-
-
-def supply_scenarios(visit: Visit) -> dict[str, Any]:
-    return {}
 
 
 def supply_inside(visit: Visit) -> dict[str, Any]:

@@ -9,7 +9,7 @@ SECTIONS: dict[str, tuple[Tab, ...]] = {
     N_("Futures"): (
         Tab("projections", N_("Projections")),
         Tab("spread", N_("Range of outcomes"), charts.supply_spread),
-        Tab("kobe", N_("Stock and fishing (Kobe)"), charts.supply_kobe),
+        Tab("kobe", N_("Stock and fishing (Kobe)")),
     ),
     N_("Trade-offs"): (
         Tab("tradeoffs", N_("Trade-off plot"), charts.supply_tradeoffs),
@@ -33,7 +33,7 @@ SECTIONS: dict[str, tuple[Tab, ...]] = {
         Tab("takeaways", N_("Report and data")),
     ),
     N_("For analysts"): (
-        Tab("scenarios", N_("Scenarios"), charts.supply_scenarios, filters=False),
+        Tab("scenarios", N_("Scenarios"), filters=False),
         Tab("inside", N_("Inside a procedure"), charts.supply_inside),
         Tab("precision", N_("Simulation error"), precision.supply_precision),
     ),

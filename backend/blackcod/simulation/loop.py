@@ -58,8 +58,5 @@ def _assessment(model: OperatingModel, procedure: Procedure, population: Populat
     method = procedure.assessment
     if method.method == "perfect-information":
         return TrueState(population, model.baseline.reference_points)
-    # The first fit is only a start, but one that had seen the late values could settle on another optimum.
-    known = np.arange(len(model.past.years)) < len(model.past.years) - method.data_lag
-    indices = [np.where(known, index, np.nan) for index in sampling.real_indices]
-    fit = first_fit(method, model.past.landings.sum(axis=1), indices)
+    fit = first_fit(method, model.past.landings.sum(axis=1), sampling.real_indices)
     return ProductionAssessment(method, sampling.data, np.log([fit.u_msy, *fit.biomass])[:, None])

@@ -36,7 +36,6 @@ _COLUMNS_ON_A_PAGE = 6
 def report(selection: Selection, run: RunRow, database: Database) -> str:
     results, study, language = selection.results, selection.study, selection.language
     provenance, outlooks = Provenance.of(run, selection), outlooks_of(selection)
-    counts = {each.label: results.failed_assessments(each, selection.mixture) for each in selection.procedures}
     inputs = json.dumps(study.written(), ensure_ascii=False, indent=1)
     return render(
         "report/report.html",
@@ -55,7 +54,7 @@ def report(selection: Selection, run: RunRow, database: Database) -> str:
         sentences=summarise(selection.standings, language),
         outlooks=[(each, _tables(each, results.objectives)) for each in outlooks],
         statistic_tables=_tables(selection, study.statistics),
-        failed_assessments={label: count for label, count in counts.items() if count[0]},
+        failed_assessments=selection.failed_assessments(),
         preferences=preferences_of(selection, database),
         decisions=decisions_of(database, study.name, limit=1),
         inputs=base64.b64encode(inputs.encode()).decode(),

@@ -3,6 +3,7 @@
 from blackcod.figures.selection import Selection
 from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
 from blackcod.language.measures import Measure
+from blackcod.language.stress import stress_sentences
 from blackcod.study.objective import Objective
 from blackcod.takeaways.result_sheets import pattern, unit_pattern, yes_or_no
 from blackcod.takeaways.sheets import Content, Sheet, Shown
@@ -40,10 +41,15 @@ def procedures_sheet(selection: Selection) -> Sheet:
         _("Upper control point (× B_MSY)"),
         _("Years of phase-in"),
         _("Catch floor"),
+        _("Catch cap"),
         _("Smallest increase"),
+        _("Largest yearly change"),
+        _("Years between assessments"),
+        _("Data lag (years)"),
         _("Size limit (cm)"),
         _("Failed assessments"),
         _("Assessments"),
+        _("Author"),
         _("Note"),
     ]
     rows: list[list[Content]] = [
@@ -57,9 +63,14 @@ def procedures_sheet(selection: Selection) -> Sheet:
             each.rule.upper,
             each.rule.phase_in.years if each.rule.phase_in else None,
             Shown(each.limits.floor, _TONNES),
+            None if each.limits.cap is None else Shown(each.limits.cap, _TONNES),
             Shown(each.limits.min_increase, _TONNES),
+            None if each.limits.max_change is None else Shown(each.limits.max_change, _SHARE),
+            each.assessment.interval,
+            each.assessment.data_lag if each.assessment.method == "production" else None,
             each.size_limit,
             *(Shown(count, "#,##0") for count in selection.results.failed_assessments(each, selection.mixture)),
+            each.author,
             language.own(each.note or ""),
         ]
         for each in selection.procedures
@@ -86,7 +97,7 @@ def scenarios_sheet(selection: Selection) -> Sheet:
                 Shown(each.steepness, "0.000"),
                 Shown(each.b0, _TONNES),
                 *levels,
-                language.own(each.description or ""),
+                " ".join([language.own(each.description or ""), *stress_sentences(each, language)]).strip(),
             ]
         )
     header = [_("Scenario"), _("Name"), _("Set"), _("Weight"), _("Steepness"), "B0", "B_MSY", "MSY", "U_MSY"]
