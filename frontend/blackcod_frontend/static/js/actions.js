@@ -2,11 +2,11 @@
 
 import { report, request } from "./server.js";
 
-/** Go to the run that is like this one but for `changes`, keeping the reader's choices. */
-export async function deriveRun(changes, tab) {
+/** Go to the run that is like this one but for `changes`, with the reader's choices or those in `search`. */
+export async function deriveRun(changes, tab, search = location.search) {
   const [, , run, present] = location.pathname.split("/");
   const derived = await request(`/api/v1/runs/${run}/derive`, { method: "POST", body: changes });
-  location.assign(`/runs/${derived.id}/${tab ?? present}${location.search}`);
+  location.assign(`/runs/${derived.id}/${tab ?? present}${search}`);
 }
 
 document.addEventListener("click", async ({ target }) => {
