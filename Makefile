@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint check-wheel bench comparison lock
+.PHONY: run test lint check-wheel bench comparison translations lock
 
 run: .venv/.run .venv/.kernels
 	$(BIN)/blackcod serve $(ARGS)
@@ -27,6 +27,9 @@ bench: .venv/.dev .venv/.kernels
 
 comparison: .venv/.run .venv/.kernels
 	$(BIN)/python -m validation.comparison docs/comparison.md
+
+translations: .venv/.run
+	$(BIN)/python -m tools.translations
 
 lock:
 	uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 pyproject.toml --extra dev -o requirements/dev.txt

@@ -76,8 +76,8 @@ def kobe_chart(selection: Selection, view: View) -> Chart:
     shown, language, _ = kobe_of(selection, view), selection.language, selection.language.gettext
     status, pressure = [each.status for each in shown.positions], [each.pressure for each in shown.positions]
     line = list(shown.track.values())
-    x = Scale(_(QUANTITIES["stock_status"].title), "B / B_MSY", *_limits(status, [each[0] for each in line]))
-    detail = f"U / U_MSY · {selection.pooled_title}"
+    x = Scale(_(QUANTITIES["stock_status"].title), _("B / B_MSY"), *_limits(status, [each[0] for each in line]))
+    detail = f"{_('U / U_MSY')} · {selection.pooled_title}"
     y = Scale(_(QUANTITIES["fishing_pressure"].title), detail, *_limits(pressure, [each[1] for each in line]))
     corners = dict(zip(QUADRANTS, [(x.high, y.low), (x.high, y.high), (x.low, y.low), (x.low, y.high)], strict=True))
     shapes: list[Plotly] = []
@@ -154,7 +154,7 @@ def _limits(ranges: list[Ranged], track: list[float]) -> tuple[float, float]:
 
 def _hover(position: Position, language: Language) -> list[str]:
     _, lines = language.gettext, []
-    for name, part in (("B / B_MSY", position.status), ("U / U_MSY", position.pressure)):
+    for name, part in ((_("B / B_MSY"), position.status), (_("U / U_MSY"), position.pressure)):
         value, low, high = (language.number(each, 2) for each in (part.value, part.low, part.high))
         lines += [
             _("{name}: {value}", name=name, value=value),
@@ -168,7 +168,7 @@ def _track(shown: Kobe, language: Language) -> list[Plotly]:
         return []
     _, years = language.gettext, list(shown.track)
     x, y = (rounded(each) for each in zip(*shown.track.values(), strict=True))
-    hover = "<b>%{customdata}</b><br>B / B_MSY %{x:.2f}<br>U / U_MSY %{y:.2f}<extra></extra>"
+    hover = f"<b>%{{customdata}}</b><br>{_('B / B_MSY')} %{{x:.2f}}<br>{_('U / U_MSY')} %{{y:.2f}}<extra></extra>"
     track = {"type": "scatter", "mode": "lines+markers", "x": x, "y": y, "customdata": years, "hovertemplate": hover}
     look = {"line": {"color": faded(INK, 0.7), "width": 1.2}, "marker": {"size": 4, "color": INK}}
     end = {"mode": "markers", "x": x[-1:], "y": y[-1:], "customdata": years[-1:]}

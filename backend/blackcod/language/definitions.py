@@ -6,7 +6,7 @@ from blackcod.study.objective import Multiple, ReferencePoint, Statistic, Summar
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 
-REFERENCE_POINTS: dict[ReferencePoint, str] = {"b0": "B0", "b_msy": "B_MSY", "msy": "MSY", "u_msy": "U_MSY"}
+REFERENCE_POINTS: dict[ReferencePoint, str] = {"b0": "B0", "b_msy": N_("B_MSY"), "msy": N_("MSY"), "u_msy": N_("U_MSY")}
 
 _SUMMARIES: dict[Summary, str] = {
     "share_above": N_("Share of years with {quantity} above {threshold}, {years}."),
@@ -28,7 +28,7 @@ def statistic_definition(statistic: Statistic, language: Language) -> str:
     threshold = statistic.threshold
     if isinstance(threshold, Multiple):
         times = "" if threshold.times == 1 else f"{language.number(threshold.times, None)} × "
-        level = times + REFERENCE_POINTS[threshold.of]
+        level = times + _(REFERENCE_POINTS[threshold.of])
     else:
         level = Measure(language, words.unit, 0).text(threshold or 0, None)
     sentences = [_(_SUMMARIES[statistic.summary], quantity=_(words.in_sentence), threshold=level, years=years)]

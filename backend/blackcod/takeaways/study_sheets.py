@@ -100,5 +100,5 @@ def scenarios_sheet(selection: Selection) -> Sheet:
                 " ".join([language.own(each.description or ""), *stress_sentences(each, language)]).strip(),
             ]
         )
-    header = [_("Scenario"), _("Name"), _("Set"), _("Weight"), _("Steepness"), "B0", "B_MSY", "MSY", "U_MSY"]
+    header = [_("Scenario"), _("Name"), _("Set"), _("Weight"), _("Steepness"), "B0", _("B_MSY"), _("MSY"), _("U_MSY")]
     return Sheet(_("Scenarios"), [*header, _("Description")], rows)

@@ -297,3 +297,42 @@ statistics:
     summary: mean
     years: [2017, 2017]
     direction: higher
+
+# Model-written, and not reviewed by a translator. "\_" is a no-break space.
+translations:
+  fr:
+    British Columbia sablefish, 2017: Morue charbonnière de la Colombie-Britannique, 2017
+    ? >-
+      Ten ways of setting the yearly sablefish catch, each tested from 2017 to 2052 on five views of the
+      stock's productivity and size.
+    : >-
+      Dix façons de fixer les prises annuelles de morue charbonnière, chacune mise à l’essai de 2017 à 2052
+      selon cinq hypothèses sur la productivité et la taille du stock.
+    A reconstruction from published tables, not official advice.: >-
+      Une reconstitution à partir de tableaux publiés, et non un avis officiel.
+    Sablefish: Morue charbonnière
+    Trap: Casier
+    Longline hook: Palangre
+    Trawl: Chalut
+    Standardized survey: Relevé normalisé
+    Stratified survey: Relevé stratifié
+    Trap fishery catch rate: Taux de prise de la pêche au casier
+    Expected: Attendu
+    High productivity: Productivité élevée
+    Low productivity: Productivité faible
+    Larger stock: Stock plus grand
+    Smaller stock: Stock plus petit
+    The procedure in force in 2016.: La procédure en vigueur en 2016.
+    Stays above the limit: Reste au-dessus de la limite
+    Excess risk of decline: Excès de risque de déclin
+    Reaches the target: Atteint la cible
+    Reaches the healthy zone: Atteint la zone saine
+    Catch above 1,992 t: "Prises de plus de 1\_992\_t"
+    Average catch: Prises moyennes
+    Risk of decline: Risque de déclin
+    Acceptable risk of decline: Risque de déclin acceptable
+    Lowest catch: Prises minimales
+    Highest catch: Prises maximales
+    Year-to-year change in catch: Variation annuelle des prises
+    Stock in 2017: Stock en 2017
+    Catch in 2017: Prises en 2017
