@@ -112,7 +112,7 @@ def test_a_definition_is_put_together_in_french(sablefish):
 
 
 def test_the_bundled_study_translates_its_texts_and_no_others(sablefish):
-    texts = {sablefish.title, sablefish.description, sablefish.notice, sablefish.stock.name}
+    texts = {sablefish.title, sablefish.description, sablefish.notice, sablefish.source, sablefish.stock.name}
     texts |= {each.label for each in (*sablefish.gears, *sablefish.indices, *sablefish.scenarios)}
     texts |= {each.name for each in (*sablefish.objectives, *sablefish.statistics)}
     texts |= {each.description for each in (*sablefish.scenarios, *sablefish.objectives, *sablefish.statistics)}

@@ -70,7 +70,7 @@ def main() -> None:
     text = updated(FRENCH.read_text(encoding="utf-8"))
     FRENCH.write_text(text, encoding="utf-8")
     messages = [each for each in read_po(io.StringIO(text)) if each.id]
-    missing = [each for each in messages if not (all(each.string or ()) and each.string)]
+    missing = [each for each in messages if not each.string or not all(each.string)]
     print(f"{FRENCH.relative_to(ROOT)}: {len(messages)} messages, {len(missing)} to translate")
 
 

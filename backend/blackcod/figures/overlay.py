@@ -25,7 +25,7 @@ def overlay_figure(draft: Side, rival: Side, quantity: Quantity) -> Plotly:
     def band(quantiles: list[list[float]], name: str, fill: str, edge: Plotly, middle: Plotly) -> list[Plotly]:
         low, median, high = (rounded(row[past - 1 :], scale) for row in quantiles)
         line = _LINE | {"x": years[past - 1 :]}
-        hover = f"<b>{as_text(name)}</b><br>%{{x}}: %{{y:,.3~r}}<extra></extra>"
+        hover = f"<b>{as_text(name)}</b><br>%{{x}} · %{{y:,.3~r}}<extra></extra>"
         return [
             line | {"y": low, "line": edge},
             line | {"y": high, "line": edge, "fill": "tonexty", "fillcolor": fill},

@@ -87,7 +87,7 @@ def _traces(selection: Selection, projection: Projection, scale: int) -> list[Pl
         | {"y": [median[split], *rounded(each.tolist(), scale)], "line": {"color": faded(colour, 0.6), "width": 0.8}}
         for each in projection.singles
     ]
-    label, number = f"<b>{as_text(projection.procedure.label)}</b><br>%{{x}}: ", ",.3~r"
+    label, number = f"<b>{as_text(projection.procedure.label)}</b><br>%{{x}} · ", ",.3~r"
     spread = _(
         "80% of futures: {low} to {high}", low=f"%{{customdata[0]:{number}}}", high=f"%{{customdata[1]:{number}}}"
     )

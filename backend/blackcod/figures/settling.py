@@ -65,7 +65,7 @@ def _traces(selection: Selection, path: dict[int, Estimate], colour: str, statis
             "x": list(path),
             "y": rounded((each.value for each in path.values()), measure.scale),
             "text": [as_text(f"{measure.text(each.value)} {measure.error(each)}") for each in path.values()],
-            "hovertemplate": "%{x:,d}: %{text}<extra></extra>",
+            "hovertemplate": "%{x:,d} · %{text}<extra></extra>",
             "line": {"color": colour, "width": 2.4},
             "name": _("Estimate"),
         },

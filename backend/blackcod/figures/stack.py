@@ -44,7 +44,7 @@ def years_shown(study: Study, view: View) -> range:
 def yearly(name: str, years: Iterable[int], values: Iterable[float | None], scale: int = 1, **look: object) -> Plotly:
     """A line by year, with gaps where it is not known."""
     y = rounded((math.nan if each is None else each for each in values), scale)
-    hover = f"<b>{as_text(name, 44, 4)}</b><br>%{{x}}: %{{y:,.4~r}}<extra></extra>"
+    hover = f"<b>{as_text(name, 44, 4)}</b><br>%{{x}} · %{{y:,.4~r}}<extra></extra>"
     return {"type": "scatter", "mode": "lines", "x": list(years), "y": y, "name": name, "hovertemplate": hover, **look}
 
 

@@ -45,7 +45,7 @@ def _about_sheet(selection: Selection, provenance: Provenance) -> Sheet:
         [_("Scenarios of the summary and preferences"), selection.title, "scenarios"],
         [_("Scenario weights"), written_weights(provenance.weights), "weights"],
         [_("Standard errors"), errors, "errors"],
-        [_("Source"), study.source, "source"],
+        [_("Source"), language.own(study.source or ""), "source"],
         [_("Study"), provenance.study, "study"],
         [_("Run"), provenance.run, "run"],
         [_("View"), f"/runs/{provenance.run}{provenance.view}", "view"],

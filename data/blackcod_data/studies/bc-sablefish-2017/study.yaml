@@ -301,15 +301,22 @@ statistics:
 # Model-written, and not reviewed by a translator. "\_" is a no-break space.
 translations:
   fr:
-    British Columbia sablefish, 2017: Morue charbonnière de la Colombie-Britannique, 2017
+    British Columbia sablefish, 2017: Morue charbonnière de la C.-B., 2017
     ? >-
       Ten ways of setting the yearly sablefish catch, each tested from 2017 to 2052 on five views of the
       stock's productivity and size.
     : >-
       Dix façons de fixer les prises annuelles de morue charbonnière, chacune mise à l’essai de 2017 à 2052
       selon cinq hypothèses sur la productivité et la taille du stock.
-    A reconstruction from published tables, not official advice.: >-
-      Une reconstitution à partir de tableaux publiés, et non un avis officiel.
+    A reconstruction from published tables, not official advice.: Reconstitution de tableaux publiés, pas un avis officiel.
+    ? >-
+      Cox, S., Holt, K. and Johnson, S. 2019. Evaluating the robustness of management procedures for the
+      Sablefish (Anoplopoma fimbria) fishery in British Columbia, Canada for 2017-18. DFO Can. Sci. Advis.
+      Sec. Res. Doc. 2019/032. Life history from Cox et al. 2023, Res. Doc. 2023/023.
+    : >-
+      Cox, S., Holt, K. et Johnson, S. 2019. Evaluating the robustness of management procedures for the
+      Sablefish (Anoplopoma fimbria) fishery in British Columbia, Canada for 2017-18. Secr. can. de consult.
+      sci. du MPO, Doc. de rech. 2019/032. Cycle biologique tiré de Cox et al. 2023, Doc. de rech. 2023/023.
     Sablefish: Morue charbonnière
     Trap: Casier
     Longline hook: Palangre
@@ -323,7 +330,7 @@ translations:
     Larger stock: Stock plus grand
     Smaller stock: Stock plus petit
     The procedure in force in 2016.: La procédure en vigueur en 2016.
-    Stays above the limit: Reste au-dessus de la limite
+    Stays above the limit: Au-dessus de la limite
     Excess risk of decline: Excès de risque de déclin
     Reaches the target: Atteint la cible
     Reaches the healthy zone: Atteint la zone saine
