@@ -75,7 +75,7 @@ def test_the_report_and_the_workbook_are_in_french(page, run, tmp_path):
     page.goto(f"{run}/takeaways?lang=fr&procedure=currMP")
     book = CalamineWorkbook.from_path(downloaded(page, "Télécharger le classeur", tmp_path))
     assert book.sheet_names[:3] == ["À propos", "Tableau des objectifs", "Statistiques"]
-    assert book.get_sheet_by_index(0).to_python()[1] == ["Titre", "Morue charbonnière de la C.-B., 2017", "title"]
+    assert book.get_sheet_by_index(0).to_python()[1] == ["Titre", "Morue charbonnière de la C.‑B., 2017", "title"]
 
     page.goto(downloaded(page, "Télécharger le rapport", tmp_path).as_uri())
     settled(page)

@@ -301,7 +301,7 @@ statistics:
 # Model-written, and not reviewed by a translator. "\_" is a no-break space.
 translations:
   fr:
-    British Columbia sablefish, 2017: Morue charbonnière de la C.-B., 2017
+    British Columbia sablefish, 2017: Morue charbonnière de la C.‑B., 2017
     ? >-
       Ten ways of setting the yearly sablefish catch, each tested from 2017 to 2052 on five views of the
       stock's productivity and size.
