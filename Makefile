@@ -50,6 +50,6 @@ $(BIN)/pip:
 	@touch $@
 
 # Numba notices an edit to a kernel's own file, but not to the code that the kernel inlines.
-.venv/.kernels: $(wildcard backend/blackcod/compiled/*.py) | $(BIN)/pip
+.venv/.kernels: $(wildcard $(foreach part,compiled management population,backend/blackcod/$(part)/*.py)) | $(BIN)/pip
 	@find backend -name '*.nb[ic]' -delete
 	@touch $@

@@ -3,13 +3,17 @@
 import numpy as np
 import pytest
 
+from blackcod.design.tuning import tune
 from blackcod.jobs.in_memory import run_in_memory
 from blackcod.language.catalog import Language
 from blackcod.language.measures import Measure
+from blackcod.language.summary import summarise
 from blackcod.performance.estimate import Estimate
 from blackcod.performance.paired import paired
 from blackcod.performance.ranking import Verdict, rank, standings
+from blackcod.performance.results import combined
 from blackcod.performance.settling import close_calls, settling
+from blackcod.performance.statistics import average_variation
 from blackcod.performance.tipping import TippingPoint, tipping_points, tipping_points_of
 from blackcod.performance.weights import default_weights
 from tests.studies import small_study
@@ -112,6 +116,44 @@ def test_a_close_call_says_how_many_replicates_would_settle_it():
 )
 def test_a_miss_is_never_rounded_up_to_a_pass(value, text):
     assert Measure.of(SAFE, Language(), value).verdict(Verdict(SAFE, Estimate(value, np.zeros(1)))) == text
+
+
+def about(value, error=0.0):
+    return Estimate(value, np.array([error]))
+
+
+def test_a_stored_value_at_the_required_level_meets_it():
+    floor = CATCH.model_copy(update={"required": 700.1})
+    assert [Verdict(floor, about(float(np.float32(each)))).met for each in (700.1, 700.099)] == [True, False]
+
+
+def test_a_worst_case_is_in_doubt_when_any_scenario_is():
+    def verdict(low):
+        return Verdict(SAFE, combined(SAFE, {"low": low, "high": about(0.912, 0.015)}, WEIGHTS, worst=True))
+
+    assert (verdict(about(0.91, 0.004)).met, verdict(about(0.91, 0.004)).too_close) == (True, True)
+    assert (verdict(about(0.8, 0.004)).met, verdict(about(0.8, 0.004)).too_close) == (False, False)
+
+
+def test_only_a_doubt_that_could_change_who_passes_is_reported():
+    objectives = [SAFE, STEADY.model_copy(update={"minimum_standard": True})]
+
+    def ranked(cautious, bold):
+        return rank([CAUTIOUS, BOLD], objectives, {"cautious": cautious, "bold": bold})
+
+    none_pass = ranked([about(1), about(60)], [about(0.899, 0.01), about(5)])
+    assert summarise(none_pass, Language())[-1] == "For bold, the verdict is too close to call."
+    assert not ranked([about(1), about(5)], [about(0.899, 0.01), about(60)])[0].too_close_to_next
+    assert ranked([about(1), about(5)], [about(0.899, 0.01), about(5)])[0].too_close_to_next
+
+
+def test_closing_a_fishery_is_not_a_steady_catch():
+    assert average_variation(np.zeros((3, 2)), np.array([750.0, 0])).tolist() == [100, 0]
+
+
+def test_tuning_finds_a_narrow_range_in_a_flat_statistic():
+    tuning = tune(lambda value, fresh: about(float(0.31 <= value <= 0.44)), 0, 1, 0.5, 1, whole=False)
+    assert (tuning.outcome, tuning.value) == ("lowest", 0.31)
 
 
 def test_intervals_cover_the_truth_95_times_in_100():

@@ -52,8 +52,8 @@ def test_summaries(quantity, summary, years, expected):
     assert summarised(quantity, summary, [50, 100, 20, 30], years=years) == pytest.approx([expected])
 
 
-def test_aav_is_0_where_nothing_is_caught():
-    assert summarised("catch", "aav", [0, 0, 0, 0]) == [0]
+def test_aav_is_100_where_the_fishery_closes():
+    assert summarised("catch", "aav", [0, 0, 0, 0]) == [100]
 
 
 def test_a_decline_is_the_slope_of_the_logarithm():

@@ -161,8 +161,12 @@ def test_a_message_is_ids_as_json_and_one_delivered_twice_is_stored_once(client,
     with redis.Redis.from_url(broker.url) as queue:
         message = json.loads(queue.lindex("blackcod", 0))
     assert (message["content-type"], message["headers"]["argsrepr"]) == ("application/json", repr((run, 0, 0)))
-    # Two workers have both begun it, and a third delivery comes after they end.
-    tasks = [own_worker._claim(run, 0, 0) for _ in range(2)]
+    # A repeat is dropped while the first worker lives. One that is thought lost may still finish after its successor.
+    tasks = [own_worker._claim(run, 0, 0)]
+    assert own_worker._claim(run, 0, 0) is None
+    with client.service.database.writing() as session:
+        session.execute(update(BlockRow).values(leased_until=None))
+    tasks.append(own_worker._claim(run, 0, 0))
     for task in tasks:
         workers.carry_out(client.service.database, client.service.runs, task)
     own_worker.compute(run, 0, 0)
@@ -180,3 +184,10 @@ def test_a_block_that_kills_every_worker_fails_alone(client, own_worker):
     state = ended(client, run)
     assert (state["status"], state["cells_done"]) == ("failed", 1)
     assert "workers were lost" in state["failed_cells"][0]["error"]
+
+
+def test_a_worker_of_another_engine_computes_nothing(client, own_worker, monkeypatch):
+    run = client.post("/api/v1/runs", json={"procedures": ["bold"]}).json()["id"]
+    monkeypatch.setattr(workers, "ENGINE_VERSION", workers.ENGINE_VERSION - 1)
+    own_worker.compute(run, 0, 0)
+    assert client.get(f"/api/v1/runs/{run}").json()["progress"] == 0

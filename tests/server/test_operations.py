@@ -9,12 +9,12 @@ from contextlib import closing
 import pytest
 from sqlalchemy import MetaData, event, func, select, text
 
-from blackcod.errors import InputError
+from blackcod.errors import InputError, NotFoundError
 from blackcod.jobs import runs
 from blackcod.store.backup import back_up, restore
 from blackcod.store.database import DATABASE_FILE, Database
 from blackcod.store.tables import BaselineRow, BlockRow, SeriesRow
-from tests.servers import ended, finished_run, in_process
+from tests.servers import ended, finished_run, in_process, until
 from tests.services import free_port
 from tests.studies import small_study
 from tests.study.mistakes import PROCEDURE
@@ -110,13 +110,16 @@ def test_deleting_a_run_frees_only_what_no_other_run_uses(tmp_path):
     with in_process(tmp_path, small_study()) as client:
         kept = finished_run(client, procedures=["cautious"])
         before, needed = client.get(f"/api/v1/runs/{kept}/series.csv").text, counts()
-        whole = finished_run(client)
+        whole = finished_run(client, replicates=50)
+        held = client.service.runs.results(client.service.runs.get(whole))
         view = {"run": whole}
         client.post(f"{STUDY}/views", json={"title": "Gone", "view": view}).raise_for_status()
         client.post(f"{STUDY}/comments", json={"view": view, "text": "Kept", "author": "Chair"}).raise_for_status()
         assert client.delete(f"/api/v1/runs/{whole}").status_code == 204
         assert counts() == needed
         assert client.get(f"/api/v1/runs/{kept}/series.csv").text == before
+        with pytest.raises(NotFoundError, match="deleted"):
+            held.cell("low", "cautious").read("catch")
         assert "may have been deleted" in client.get(f"/runs/{whole}").text
         assert "Kept" in client.get(f"/runs/{kept}/comments").text
         assert "Gone" in client.get(f"/runs/{kept}/agenda").text
@@ -152,6 +155,19 @@ def test_a_full_disk_fails_the_run_and_damages_nothing(tmp_path):
         room["pages"] = 10**8
         client.post(f"/api/v1/runs/{run['id']}/resume")
         assert ended(client, run["id"])["status"] == "done"
+
+
+def test_a_run_that_cannot_even_record_its_failure_says_so_and_goes_on_later(tmp_path, monkeypatch):
+    watch = Watch(monkeypatch)
+    watch.held.add("cautious")
+    with in_process(tmp_path, small_study()) as client:
+        run, writes = client.post("/api/v1/runs", json={}).json()["id"], {"barred": 1}
+        engine = client.service.database.engine
+        event.listen(engine, "checkout", lambda link, *_: link.execute(f"PRAGMA query_only = {writes['barred']}"))
+        watch.release()
+        until(lambda: client.get(f"/api/v1/runs/{run}").json()["waiting_for"] == "database")
+        writes["barred"] = 0
+        assert ended(client, run)["status"] == "done"
 
 
 @pytest.mark.parametrize("command", ["serve --port 0", "worker"])

@@ -184,3 +184,19 @@ def test_a_server_killed_in_mid_run_resumes_at_the_next_start(tmp_path, monkeypa
         assert ended(client, run["id"])["status"] == "done"
         assert len(client.get("/api/v1/runs").json()) == 1
         assert performance(client, run["id"]) == run_study(study).performance()
+
+
+def test_deriving_a_run_that_was_cancelled_resumes_it(client, run, watch):
+    watch.held.add("cautious")
+    more = client.post(f"/api/v1/runs/{run}/derive", json={"replicates": 30}).json()["id"]
+    assert client.post(f"/api/v1/runs/{more}/cancel").json()["status"] == "cancelled"
+    watch.release()
+    assert client.post(f"/api/v1/runs/{run}/derive", json={"replicates": 30}).json()["id"] == more
+    assert ended(client, more)["status"] == "done"
+
+
+def test_a_run_never_takes_the_scenarios_of_another_history(client, run):
+    client.service.studies.load(small_study(**edited(small_document(), {"history.landings.columns.trawl.0": 999})))
+    reply = client.post(f"/api/v1/runs/{run}/derive", json={"from_study": ["scenarios"]})
+    assert (reply.status_code, "history has changed" in reply.text) == (409, True)
+    assert client.post(f"/api/v1/runs/{run}/derive", json={"from_study": ["objectives"]}).status_code == 202

@@ -10,7 +10,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from blackcod import store
-from blackcod.errors import InputError
+from blackcod.errors import ConflictError, InputError
 from blackcod.store.database import DATABASE_FILE, Database
 from blackcod.store.studies import Studies
 from blackcod.store.tables import Base, StudyRow
@@ -81,3 +81,18 @@ def test_an_added_procedure_outlasts_edits_to_the_studys_files(database):
     # Without the spread of lengths its size limit has no meaning, so it is set aside until that returns.
     assert "modest" not in labels_after_loading({"stock.length_cv": REMOVED, "stock.size_limit": 0})
     assert "modest" in labels_after_loading({})
+
+
+def test_a_later_change_in_the_files_outranks_a_stored_one(database):
+    studies, first = Studies(database), small_study()
+    studies.load(first)
+    studies.add_procedure("small", Procedure.model_validate(PROCEDURE))
+    for objective in first.objectives[:2]:
+        studies.change("small", "objectives", objective.id, objective.model_copy(update={"name": "Reworded"}), 0)
+    changes = {"objectives.0.required": 0.99, "objectives.2.name": "Yield", "procedures.1.label": PROCEDURE["label"]}
+    studies.load(later := small_study(**edited(small_document(), changes)))
+    study = studies.get("small")
+    assert [each.name for each in study.objectives] == [first.objectives[0].name, "Reworded", "Yield"]
+    assert (study.objectives[0].required, study.procedures) == (0.99, later.procedures)
+    with pytest.raises(ConflictError, match="someone else changed"):
+        studies.change("small", "objectives", "avg_catch", first.objectives[2], 0)

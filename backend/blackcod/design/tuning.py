@@ -87,8 +87,9 @@ def _nearest(margin: Callable[[int], float], scan: list[int]) -> int:
 def _probed(margin: Callable[[int], float], scan: list[int]) -> list[int]:
     """A scan can step over a peak, so one that finds no crossing looks closer beside its nearest value."""
     for _ in range(_PROBED):
-        nearest = _nearest(margin, scan)
-        left, right = max((pair for pair in pairwise(scan) if nearest in pair), key=lambda pair: pair[1] - pair[0])
+        least = abs(margin(_nearest(margin, scan)))
+        beside = (pair for pair in pairwise(scan) if least in (abs(margin(each)) for each in pair))
+        left, right = max(beside, key=lambda pair: pair[1] - pair[0])
         if right - left == 1 or _brackets(margin, scan):
             break
         scan = sorted([*scan, (left + right) // 2])

@@ -20,7 +20,7 @@ NEEDED = and_(
 )
 
 # What runs may be waiting for.
-Hindrance = Literal["broker", "worker"]
+Hindrance = Literal["broker", "worker", "database"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Task:
 
 def unsettled_runs(session: Session) -> list[RunRow]:
     """End the runs that can be, and list the rest smallest first: a quick question does not wait behind a long run."""
-    query = select(RunRow).where(RunRow.status.in_(ACTIVE))
+    # A run of a later engine is left to the processes that have it.
+    query = select(RunRow).where(RunRow.status.in_(ACTIVE), RunRow.engine_version <= ENGINE_VERSION)
     runs = session.scalars(query.order_by(RunRow.cells * RunRow.replicates, RunRow.created_at)).all()
     for run in runs:
         settle(session, run)
@@ -91,6 +92,12 @@ def fail_block(session: Session, task: Task, error: str) -> None:
     block = session.get(BlockRow, task.block, with_for_update=True)
     if block is not None and block.status == "pending":
         block.status, block.error, block.leased_until = "failed", error, None
+
+
+def fail_run(session: Session, run_id: str, error: str) -> None:
+    run = session.get(RunRow, run_id)
+    if run is not None and run.status in ACTIVE:
+        run.status, run.error, run.finished_at = "failed", error, now()
 
 
 def settle(session: Session, run: RunRow) -> None:

@@ -5,7 +5,7 @@ import logging
 from sqlalchemy.exc import DBAPIError
 
 from blackcod.errors import NotFoundError
-from blackcod.jobs.blocks import Task, fail_block, save_block
+from blackcod.jobs.blocks import Task, fail_block, fail_run, save_block
 from blackcod.jobs.cells import CellSpec, compute
 from blackcod.jobs.runs import Runs
 from blackcod.store.database import Database, cause_of, is_away
@@ -14,7 +14,7 @@ _log = logging.getLogger(__name__)
 
 
 def carry_out(database: Database, runs: Runs, task: Task) -> None:
-    """If this fails the block fails, and nothing else does. A database that is away leaves it pending."""
+    """If computing fails, only the block fails. A database that is away leaves it pending."""
     name = (
         f"Run {task.run_id}, cell {task.procedure!r} in {task.scenario}, "
         f"replicates {task.replicates.start + 1} to {task.replicates.stop}"
@@ -36,3 +36,6 @@ def carry_out(database: Database, runs: Runs, task: Task) -> None:
         _log.exception("%s: failed", name)
         with database.writing(alone=False) as session:
             fail_block(session, task, f"{type(error).__name__}: {cause_of(error)}"[:500])
+            if isinstance(error, DBAPIError):
+                # The other blocks would fare no better, and might use up the room to say so.
+                fail_run(session, task.run_id, "The results could not be stored. Those stored before are kept.")

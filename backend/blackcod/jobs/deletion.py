@@ -1,4 +1,4 @@
-"""Deleting a run, and with it the cells that no other run uses."""
+"""Deleting a run, and with it the blocks that no other run uses."""
 
 from sqlalchemy import delete, exists, select
 
@@ -16,6 +16,11 @@ def delete_run(database: Database, run_id: str) -> None:
         session.execute(delete(RunRow).filter_by(id=run_id))
         # Blocks first: that waits for any worker which is storing one, so its series go too.
         for table in (BlockRow, SeriesRow):
-            session.execute(delete(table).where(~exists().where(RunCellRow.cell_key == table.cell_key)))
+            needed = (
+                RunCellRow.cell_key == table.cell_key,
+                RunRow.id == RunCellRow.run_id,
+                table.first < RunRow.replicates,
+            )
+            session.execute(delete(table).where(~exists().where(*needed)))
         session.execute(delete(BaselineRow).where(~exists().where(RunCellRow.scenario_key == BaselineRow.scenario_key)))
     database.release_space()

@@ -45,7 +45,7 @@ def dispatch(database: Database, broker: Broker) -> None:
         messages: list[tuple[str, int, int]] = []
         for run in unsettled_runs(session):
             for cell, block in pending_blocks(session, run, most - out - len(messages), free):
-                block.leased_until, run.status = time + LEASE, "running"
+                block.leased_until, block.claimed, run.status = time + LEASE, False, "running"
                 messages.append((run.id, cell.position, block.first))
     for message in messages:
         broker.send(*message)

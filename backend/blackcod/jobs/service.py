@@ -5,7 +5,7 @@ import time
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-from blackcod.errors import UnavailableError
+from blackcod.errors import ConflictError, UnavailableError
 from blackcod.files.studies import DEFAULT_STUDY, bundled_studies, load_study
 from blackcod.jobs.blocks import Hindrance
 from blackcod.jobs.cells import available_cores
@@ -82,9 +82,16 @@ class Service:
         self, run: RunRow, replicates: int | None, from_study: Collection[Kind], origin: Origin = UNKNOWN
     ) -> RunRow:
         """A run like another, with other replicates or with some parts as its study now has them."""
-        current = self.studies.get(run.study).written()
-        inputs = validate(Study, self.runs.inputs(run.id).written() | {kind: current[kind] for kind in from_study})
-        return self._attended(self.runs.find_or_start(inputs.for_run(replicates=replicates), origin, exactly=True))
+        earlier, current = self.runs.inputs(run.id), self.studies.get(run.study)
+        if "scenarios" in from_study and earlier.facts() != current.facts():
+            raise ConflictError(
+                "the study's stock or history has changed since this run, so its present scenarios do not "
+                "belong with it; open the study's latest run"
+            )
+        taken = {kind: parts for kind, parts in current.written().items() if kind in from_study}
+        inputs = validate(Study, earlier.written() | taken).for_run(replicates=replicates)
+        # The same run may have been asked for before, and then cancelled.
+        return self.resume_run(self.runs.find_or_start(inputs, origin, exactly=True).id, origin)
 
     def resume_run(self, run_id: str, origin: Origin = UNKNOWN) -> RunRow:
         return self._attended(self.runs.resume(run_id, origin))

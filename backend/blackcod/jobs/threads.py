@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from blackcod.jobs.blocks import Task, next_task
+from blackcod.jobs.blocks import Hindrance, Task, next_task
 from blackcod.jobs.carrying_out import carry_out
 from blackcod.jobs.runs import Runs
 from blackcod.store.database import Database, cause_of
@@ -25,6 +25,7 @@ class Threads:
         self._stopping = threading.Event()
         self._urgency = threading.Condition()
         self._urgent = 0
+        self._stuck = False
 
     def start(self) -> None:
         for thread in self._threads:
@@ -52,8 +53,9 @@ class Threads:
         for thread in filter(threading.Thread.is_alive, self._threads):
             thread.join(_IDLE_SECONDS)
 
-    def hindrance(self) -> None:
-        """Nothing outside this process can keep its threads from their work."""
+    def hindrance(self) -> Hindrance | None:
+        """A database that cannot be written to cannot record that, either."""
+        return "database" if self._stuck else None
 
     def _work(self) -> None:
         while not self._stopping.is_set():
@@ -66,7 +68,9 @@ class Threads:
                     finally:
                         with self._changed:
                             self._under_way.remove(task.block)
+                self._stuck = False
             except Exception as error:
+                self._stuck = True
                 _log.warning("The database %s cannot be used (%s); trying again", self._database.name, cause_of(error))
                 self._stopping.wait(_IDLE_SECONDS)
 

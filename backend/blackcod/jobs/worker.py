@@ -15,6 +15,7 @@ from blackcod.jobs.broker import Broker
 from blackcod.jobs.carrying_out import carry_out
 from blackcod.jobs.dispatch import BEAT_SECONDS, LEASE, dispatch_or_log
 from blackcod.jobs.runs import Runs
+from blackcod.simulation.series import ENGINE_VERSION
 from blackcod.store.database import Database, cause_of
 from blackcod.store.tables import ACTIVE, BlockRow, RunCellRow, RunRow, WorkerRow, new_id
 
@@ -70,11 +71,17 @@ class Worker:
             if run.status not in ACTIVE:
                 block.leased_until = None
                 return None
+            if run.engine_version != ENGINE_VERSION:
+                _log.warning("Run %s is of another version of the engine; upgrade all machines together", run_id)
+                return None
+            time = self._database.clock(session)
+            if block.claimed and block.leased_until and block.leased_until > time:
+                return None  # a repeated message, while the worker that got the first is still alive
             task = task_of(cell, block)
             if block.attempts >= MOST_ATTEMPTS:
                 fail_block(session, task, f"{MOST_ATTEMPTS} workers were lost while computing it; check their memory")
                 return None
-            block.attempts, block.leased_until = block.attempts + 1, self._database.clock(session) + LEASE
+            block.attempts, block.claimed, block.leased_until = block.attempts + 1, True, time + LEASE
             return task
 
     def _keep_beating(self) -> None:

@@ -36,7 +36,7 @@ _OUTCOMES: dict[Outcome, str] = {
     "highest": N_("With {procedure}, {setting} can be as high as {value} and still meet the target."),
     "lowest": N_("With {procedure}, {setting} must be at least {value} to meet the target."),
     "never_met": N_(
-        "With {procedure}, no value of {setting} from {low} to {high} meets the target. The nearest is {value}."
+        "With {procedure}, no value of {setting} tried from {low} to {high} meets the target. The nearest is {value}."
     ),
     "always_met": N_(
         "With {procedure}, every value of {setting} tried from {low} to {high} meets the target. "

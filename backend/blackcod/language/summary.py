@@ -13,7 +13,7 @@ def summarise(standings: Sequence[Standing], language: Language) -> list[str]:
         return [language.gettext("Only references are shown, and they are not ranked.")]
     passing = [standing for standing in ranked if standing.meets_standards]
     if not passing:
-        return _when_none_pass(ranked[0], language)
+        return _when_none_pass(ranked, language)
     sentences = [_who_passes(passing, ranked, language), _who_leads(passing, ranked, language)]
     return [sentence for sentence in [*sentences, _what_is_out_of_reach(ranked, language)] if sentence]
 
@@ -26,8 +26,8 @@ def _value(verdict: Verdict, language: Language) -> str:
     return Measure.of(verdict.objective, language, verdict.estimate.value).verdict(verdict)
 
 
-def _when_none_pass(nearest: Standing, language: Language) -> list[str]:
-    _, failed = language.gettext, nearest.deciding
+def _when_none_pass(ranked: Sequence[Standing], language: Language) -> list[str]:
+    _, nearest, failed = language.gettext, ranked[0], ranked[0].deciding
     sentences = [
         _("No procedure meets the minimum standards."),
         _(
@@ -38,7 +38,9 @@ def _when_none_pass(nearest: Standing, language: Language) -> list[str]:
             aim=Measure.of(failed.objective, language, failed.estimate.value).aim(failed.objective),
         ),
     ]
-    return [*sentences, _("That verdict is too close to call.")] if failed.too_close else sentences
+    if unsure := [standing.procedure.label for standing in ranked if standing.standards_too_close]:
+        sentences.append(_("For {labels}, the verdict is too close to call.", labels=language.listed(unsure)))
+    return sentences
 
 
 def _who_passes(passing: Sequence[Standing], ranked: Sequence[Standing], language: Language) -> str:

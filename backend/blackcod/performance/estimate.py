@@ -25,6 +25,7 @@ class Estimate:
 
     value: float
     errors: Floats
+    worst_of: tuple["Estimate", ...] = ()
 
     @property
     def std_error(self) -> float:

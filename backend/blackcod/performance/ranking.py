@@ -9,6 +9,8 @@ from blackcod.performance.weights import Weights
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
 
+_STORED_PRECISION = 1.2e-7
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -20,7 +22,11 @@ class Verdict:
     @property
     def margin(self) -> float:
         """How far the value is on the good side of the required level."""
-        return self.objective.sign * (self.estimate.value - (self.objective.required or 0))
+        required = self.objective.required or 0
+        gap = self.estimate.value - required
+        # A TAC held at a floor of 700.1 t is stored as 700.09998.
+        level = not self.objective.is_probability and abs(gap) <= _STORED_PRECISION * abs(required)
+        return 0.0 if level else self.objective.sign * gap
 
     @property
     def met(self) -> bool | None:
@@ -28,7 +34,10 @@ class Verdict:
 
     @property
     def too_close(self) -> bool:
-        return self.objective.required is not None and self.estimate.is_close_to(self.objective.required)
+        """A worst case passes only if every scenario does, so a doubt about any of them is a doubt about it."""
+        required = self.objective.required
+        candidates = (self.estimate, *(self.estimate.worst_of if self.met else ()))
+        return required is not None and any(each.is_close_to(required) for each in candidates)
 
 
 def verdict_on(statistic: Statistic, estimate: Estimate) -> Verdict | None:
@@ -113,6 +122,8 @@ def _close(better: Standing, worse: Standing) -> bool:
     if better.pattern == worse.pattern:
         difference = better.deciding.estimate - worse.deciding.estimate
         return abs(difference.value) <= CLOSE * difference.std_error
+    if better.meets_standards != worse.meets_standards:
+        return better.standards_too_close or worse.standards_too_close
     pairs = sorted(zip(better.verdicts, worse.verdicts, strict=True), key=lambda p: not p[0].objective.minimum_standard)
     one, other = next(pair for pair in pairs if pair[0].met != pair[1].met)
     return one.too_close or other.too_close

@@ -1,7 +1,7 @@
 """A run's results: statistics computed on request from the series of its cells."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,7 +33,8 @@ class Row:
 def combined(statistic: Statistic, estimates: Mapping[str, Estimate], weights: Weights, *, worst: bool) -> Estimate:
     """The weighted mean of the scenarios' statistics, or the worst of them."""
     if worst:
-        return min(estimates.values(), key=lambda each: statistic.sign * each.value)
+        lowest = min(estimates.values(), key=lambda each: statistic.sign * each.value)
+        return replace(lowest, worst_of=tuple(estimates.values()))
     return weighted_sum((weights[name], each) for name, each in estimates.items())
 
 

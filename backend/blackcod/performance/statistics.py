@@ -48,9 +48,9 @@ def by_replicate(statistic: Statistic, cell: Cell) -> Floats:
 
 
 def average_variation(values: Floats, before: Floats) -> Floats:
-    """AAV, in percent: Σ |C_t − C_t−1| / Σ C_t. It is 0 where nothing is caught."""
+    """AAV, in percent: Σ |C_t − C_t−1| / Σ C_t. With no catch at all it is 100 if a fishery closed, else 0."""
     change, total = np.abs(np.diff(values, axis=0, prepend=before[None])).sum(axis=0), values.sum(axis=0)
-    return np.asarray(100 * change / np.where(total > 0, total, np.inf))
+    return np.asarray(100 * np.divide(change, total, out=np.sign(change), where=total > 0))
 
 
 def declines(values: Floats) -> Floats:

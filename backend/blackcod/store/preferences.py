@@ -15,7 +15,7 @@ from blackcod.study.study import Study
 from blackcod.study.system import check_known
 
 
-class _ProfileRow(Base):
+class ProfileRow(Base):
     __tablename__ = "profiles"
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     study: Mapped[str] = mapped_column(ForeignKey("studies.name"), index=True)
@@ -43,7 +43,7 @@ def add_profile(database: Database, study: Study, profile: Profile) -> SavedProf
         if len(others) >= MAX_PROFILES:
             raise refuse(f"the study has {MAX_PROFILES} profiles, which is the limit; delete one first")
         _check(profile, study, others, kept=[])
-        row = _ProfileRow(study=study.name, document=profile.written())
+        row = ProfileRow(study=study.name, document=profile.written())
         session.add(row)
         session.flush()
         return _saved(row)
@@ -63,13 +63,13 @@ def remove_profile(database: Database, study: str, profile_id: str, revision: in
         session.delete(_row_at(session, study, profile_id, revision))
 
 
-def _rows(session: Session, study: str) -> list[_ProfileRow]:
-    query = select(_ProfileRow).filter_by(study=study).order_by(_ProfileRow.created_at, _ProfileRow.id)
+def _rows(session: Session, study: str) -> list[ProfileRow]:
+    query = select(ProfileRow).filter_by(study=study).order_by(ProfileRow.created_at, ProfileRow.id)
     return list(session.scalars(query))
 
 
-def _row_at(session: Session, study: str, profile_id: str, revision: int) -> _ProfileRow:
-    row = session.get(_ProfileRow, profile_id)
+def _row_at(session: Session, study: str, profile_id: str, revision: int) -> ProfileRow:
+    row = session.get(ProfileRow, profile_id)
     if row is None or row.study != study:
         raise NotFoundError(f"the study has no profile {profile_id!r}; someone may have deleted it")
     if row.revision != revision:
@@ -77,11 +77,11 @@ def _row_at(session: Session, study: str, profile_id: str, revision: int) -> _Pr
     return row
 
 
-def _saved(row: _ProfileRow) -> SavedProfile:
+def _saved(row: ProfileRow) -> SavedProfile:
     return SavedProfile(row.id, row.revision, Profile.model_validate(row.document))
 
 
-def _check(profile: Profile, study: Study, others: list[_ProfileRow], kept: list[str]) -> None:
+def _check(profile: Profile, study: Study, others: list[ProfileRow], kept: list[str]) -> None:
     """`kept` are objectives that the profile already names, which may since have left the study."""
     if any(row.document["name"].casefold() == profile.name.casefold() for row in others):
         raise refuse(f"the study already has a profile {profile.name!r}; edit that one, or choose another name", "name")

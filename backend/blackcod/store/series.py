@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
+from blackcod.errors import NotFoundError
 from blackcod.simulation.series import Values
 from blackcod.store.database import Database
 from blackcod.store.tables import SeriesRow
@@ -52,6 +53,8 @@ class SeriesReader:
         )
         with self._database.reading() as session:
             rows = session.execute(query).all()
+        if sum(len(data) // (_STORED.itemsize * years) for _, years, data in rows) < replicates:
+            raise NotFoundError("the run was deleted while it was being read")
         blocks = [
             np.frombuffer(data, _STORED).reshape(years, -1)[:, : replicates - first] for first, years, data in rows
         ]

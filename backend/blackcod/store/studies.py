@@ -10,6 +10,7 @@ from blackcod.errors import ConflictError, InputError, NotFoundError
 from blackcod.store.database import Database
 from blackcod.store.tables import PartRow, StudyRow, now
 from blackcod.study.fields import Document
+from blackcod.study.objective import Objective
 from blackcod.study.procedure import Procedure
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
@@ -30,14 +31,27 @@ class Studies:
             return list(session.scalars(select(StudyRow.name).order_by(StudyRow.name)))
 
     def load(self, study: Study) -> None:
-        """Store a study that was read from files. Parts added to an earlier copy of it are kept."""
+        """Store a study that was read from files. Parts added to an earlier copy of it are kept.
+
+        Of an objective that was edited both here and in the files, the later edit stands.
+        """
         document = study.written()
         with self._database.writing() as session:
             row = session.get(StudyRow, study.name)
             if row is None:
                 session.add(StudyRow(name=study.name, document=document))
             elif row.document != document:
+                before = {each["id"]: Objective.model_validate(each) for each in row.document["objectives"]}
+                after = {each.id: each for each in study.objectives}
+                for key in before | after:
+                    if before.get(key) != after.get(key):
+                        _write_part(session, row, "objectives", key, after.get(key))
                 row.document, row.revision, row.loaded_at = document, row.revision + 1, now()
+                parts = _parts(session, row.name)
+                for part in set(parts) - set(_in_force(row, parts)):
+                    _log.warning(
+                        "The files of %s now have their own %s, so the added one is set aside", row.name, part.key
+                    )
 
     def get(self, name: str) -> Study:
         with self._database.reading() as session:
@@ -98,9 +112,9 @@ def _parts(session: Session, name: str) -> list[PartRow]:
 
 
 def _in_force(row: StudyRow, parts: list[PartRow]) -> list[PartRow]:
-    """A scenario in the files outranks an added one of its name, which could otherwise alter the reference set."""
-    in_files = {scenario["name"] for scenario in row.document["scenarios"]}
-    return [part for part in parts if part.kind != "scenarios" or part.key not in in_files]
+    """A scenario or procedure in the files outranks an added one of its name, which stays stored."""
+    in_files = {(kind, each[_KEYS[kind]]) for kind in ("scenarios", "procedures") for each in row.document[kind]}
+    return [part for part in parts if (part.kind, part.key) not in in_files]
 
 
 def _write_part(session: Session, row: StudyRow, kind: Kind, key: str, part: Document | None) -> int:

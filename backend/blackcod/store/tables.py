@@ -4,7 +4,7 @@ import secrets
 from datetime import UTC, datetime
 from typing import Any, Literal
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, LargeBinary, MetaData, String, Text, TypeDecorator
+from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, LargeBinary, MetaData, String, Text, TypeDecorator, false
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -112,6 +112,7 @@ class BlockRow(Base):
     status: Mapped[BlockStatus] = mapped_column(default="pending")
     error: Mapped[str | None]
     leased_until: Mapped[datetime | None] = mapped_column(index=True)  # while it is out with a worker
+    claimed: Mapped[bool] = mapped_column(server_default=false())  # a worker has begun it under this lease
     attempts: Mapped[int] = mapped_column(server_default="0")
 
 

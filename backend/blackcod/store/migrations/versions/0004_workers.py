@@ -10,6 +10,7 @@ down_revision = "0003"
 def upgrade() -> None:
     moment = sa.DateTime(timezone=True)
     op.add_column("blocks", sa.Column("leased_until", moment))
+    op.add_column("blocks", sa.Column("claimed", sa.Boolean, nullable=False, server_default=sa.false()))
     op.add_column("blocks", sa.Column("attempts", sa.Integer, nullable=False, server_default="0"))
     op.create_index("ix_blocks_leased_until", "blocks", ["leased_until"])
     op.add_column("runs", sa.Column("started_by", sa.Text))
