@@ -81,5 +81,6 @@ def test_the_services_work_together_as_the_file_has_them(monkeypatch, log):
             ):
                 until(lambda: healthy("web") and healthy("worker"))
                 assert client.get("/api/v1/runs").status_code == 401
-                sign_in(client, "admin", "a long pass phrase")
+                session = client.post("/api/v1/session", json={"name": "admin", "password": "a long pass phrase"})
+                client.headers["X-CSRF-Token"] = session.json()["csrf_token"]
                 finished_run(client, replicates=10, procedures=["currMP"])

@@ -1,1 +1,1 @@
-"""People, their roles, and the ways in which they prove who they are."""
+"""Who may do what: users, roles, credentials, and the record of changes."""

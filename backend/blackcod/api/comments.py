@@ -3,11 +3,12 @@
 import json
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, HTTPException, Query, Request
 from pydantic import field_validator
 
+from blackcod.api.access import TheVisitor, note_change
 from blackcod.api.addresses import WantedView, address_of, checked_address
-from blackcod.api.authors import Signed, author_of
+from blackcod.api.authors import Signed, TheUserName, author_of
 from blackcod.api.dependencies import TheService, TheStudy
 from blackcod.api.paging import Limit, Offset
 from blackcod.errors import InputError, refuse
@@ -52,7 +53,7 @@ def list_comments(
 
 
 @router.post("", status_code=201)
-def add_comment(current: TheStudy, wanted: NewComment, service: TheService) -> Comment:
+def add_comment(current: TheStudy, wanted: NewComment, service: TheService, user: TheUserName) -> Comment:
     subject: Subject
     if wanted.view and not wanted.procedure:
         subject = checked_address(service, current.name, wanted.view)
@@ -60,11 +61,19 @@ def add_comment(current: TheStudy, wanted: NewComment, service: TheService) -> C
         subject = current.procedure(wanted.procedure).label
     else:
         raise refuse("a comment is on a procedure or on a view; give one of the two", "procedure")
-    return comments.add_comment(service.database, current.name, subject, wanted.text, author_of(wanted))
+    return comments.add_comment(service.database, current.name, subject, wanted.text, author_of(wanted, user))
 
 
 @router.delete("/{comment_id}", status_code=204)
-def delete_comment(current: TheStudy, comment_id: str, service: TheService) -> None:
+def delete_comment(
+    current: TheStudy, comment_id: str, service: TheService, visitor: TheVisitor, request: Request
+) -> None:
+    """A member may delete only their own."""
+    found = next((each for each in comments.comments_of(service.database, current.name) if each.id == comment_id), None)
+    if found:
+        if not visitor.controls(found.author, found.created_at):
+            raise HTTPException(403, "Someone else wrote this comment. Only they or an analyst can delete it.")
+        note_change(request, **found.model_dump(mode="json", exclude_none=True))
     comments.remove_comment(service.database, current.name, comment_id)
 
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import Field, field_validator
 
 from blackcod.api.addresses import WantedView, checked_address
-from blackcod.api.authors import Signed, author_of
+from blackcod.api.authors import Signed, TheUserName, author_of
 from blackcod.api.dependencies import TheService, TheStudy
 from blackcod.api.paging import Limit, Offset
 from blackcod.figures.evidence import evidence_in
@@ -40,7 +40,7 @@ def list_decisions(current: TheStudy, service: TheService, limit: Limit = 100, o
 
 
 @router.post("", status_code=201)
-def record_decision(current: TheStudy, wanted: NewDecision, service: TheService) -> Decision:
+def record_decision(current: TheStudy, wanted: NewDecision, service: TheService, user: TheUserName) -> Decision:
     """Record a decision for good. 409 unless `supersedes` names the record in force, or there is none."""
     address = checked_address(service, current.name, wanted.view)
     run = service.runs.get(address.run)
@@ -52,7 +52,7 @@ def record_decision(current: TheStudy, wanted: NewDecision, service: TheService)
         evidence,
         reasons=wanted.reasons,
         dissent=wanted.dissent or None,
-        author=author_of(wanted),
+        author=author_of(wanted, user),
         supersedes=wanted.supersedes,
     )
 

@@ -1,6 +1,9 @@
 """Every route under /api/v1."""
 
-from fastapi import APIRouter
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import APIRouter, FastAPI
 
 from blackcod.api import (
     accounts,
@@ -20,17 +23,18 @@ from blackcod.api import (
     trials,
 )
 from blackcod.api.errors import Failure
+from blackcod.api.openapi import describe
 
 PREFIX = "/api/v1"
 
-router = APIRouter(
-    prefix=PREFIX,
-    responses={
-        404: {"model": Failure, "description": "There is no such thing"},
-        409: {"model": Failure, "description": "Its present state does not allow this"},
-        422: {"model": Failure, "description": "The request is wrong, and nothing was changed"},
-    },
-)
+
+@asynccontextmanager
+async def _described(app: FastAPI) -> AsyncIterator[None]:
+    describe(app)
+    yield
+
+
+router = APIRouter(prefix=PREFIX, lifespan=_described, responses={422: {"model": Failure}})
 for resource in (
     health,
     studies,

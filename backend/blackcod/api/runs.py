@@ -3,9 +3,10 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Request, Response
+from fastapi import APIRouter, Depends, Header, HTTPException, Request, Response
 from pydantic import BaseModel, Field
 
+from blackcod.api.access import TheVisitor, note_change
 from blackcod.api.authors import TheUserName
 from blackcod.api.dependencies import TheRun, TheService
 from blackcod.api.paging import Limit, Offset
@@ -72,6 +73,15 @@ class Run(BaseModel):
         )
 
 
+async def _own_run(run: TheRun, visitor: TheVisitor) -> RunRow:
+    if not visitor.controls(run.started_by, run.created_at):
+        raise HTTPException(403, "You did not start this run. Only whoever did, or an analyst, can stop or resume it.")
+    return run
+
+
+_TheOwnRun = Annotated[RunRow, Depends(_own_run)]
+
+
 @router.post("", status_code=202)
 def start_run(
     wanted: NewRun,
@@ -112,8 +122,9 @@ def get_run(run: TheRun, service: TheService) -> Run:
 
 
 @router.delete("/{run_id}", status_code=204)
-def delete_run(run: TheRun, service: TheService) -> None:
+def delete_run(run: TheRun, service: TheService, request: Request) -> None:
     """Delete a run, and free the cells that no other run uses. One that a decision rests on is refused."""
+    note_change(request, study=run.study, replicates=run.replicates, cells=run.cells, started_by=run.started_by)
     deletion.delete_run(service.database, run.id)
 
 
@@ -130,12 +141,12 @@ def derive_run(run: TheRun, wanted: Derivation, service: TheService, user: TheUs
 
 
 @router.post("/{run_id}/cancel")
-def cancel_run(run_id: str, service: TheService) -> Run:
+def cancel_run(run: _TheOwnRun, service: TheService) -> Run:
     """Stop a run. The cells that it has finished are kept."""
-    return Run.of(service.runs.cancel(run_id), service)
+    return Run.of(service.runs.cancel(run.id), service)
 
 
 @router.post("/{run_id}/resume", status_code=202)
-def resume_run(run_id: str, service: TheService, user: TheUserName) -> Run:
+def resume_run(run: _TheOwnRun, service: TheService, user: TheUserName) -> Run:
     """Compute what a cancelled or failed run still lacks."""
-    return Run.of(service.resume_run(run_id, Origin(user)), service)
+    return Run.of(service.resume_run(run.id, Origin(user)), service)

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
+from blackcod.api.authors import TheUserName
 from blackcod.api.dependencies import TheService, TheStudy
 from blackcod.study.objective import Statistic
 from blackcod.study.procedure import Procedure
@@ -53,8 +54,12 @@ def list_procedures(current: TheStudy) -> list[Procedure]:
 
 
 @router.post("/{study}/procedures", status_code=201, response_model_exclude_none=True)
-def add_procedure(study: str, procedure: Procedure, service: TheService) -> Procedure:
-    """Add a procedure to the study. The body is the same document as a procedure's file."""
+def add_procedure(study: str, procedure: Procedure, service: TheService, user: TheUserName) -> Procedure:
+    """Add a procedure to the study. The body is the same document as a procedure's file.
+
+    On a server with accounts, its author is the signed-in user.
+    """
+    procedure = procedure.model_copy(update={"author": user or procedure.author})
     service.studies.add_procedure(study, procedure)
     return procedure
 

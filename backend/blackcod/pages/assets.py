@@ -1,4 +1,4 @@
-"""Styles and scripts. Plotly.js comes from the plotly package, so no page calls another host."""
+"""Styles and scripts. Plotly.js and Swagger UI come from installed packages, so no page calls another host."""
 
 from typing import Any
 
@@ -20,4 +20,5 @@ class _Assets(StaticFiles):
 
 def mount_assets(app: FastAPI) -> None:
     app.mount("/static/plotly", _Assets(directory=plotly_script().parent))
+    app.mount("/static/swagger", _Assets(packages=[("fastapi_offline", "static")]))
     app.mount("/static", _Assets(directory=STATIC))

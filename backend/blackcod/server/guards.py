@@ -3,11 +3,14 @@
 import ipaddress
 from urllib.parse import urlsplit
 
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
+from sqlalchemy.exc import DBAPIError
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from blackcod.accounts.visitors import Door
 from blackcod.api.errors import Failure
 
 MAX_BODY_BYTES = 1_000_000
@@ -31,17 +34,20 @@ def is_loopback(host: str | None) -> bool:
 
 
 class Guard:
-    """There is no login, so a page from another site must not be able to use the server through a browser."""
+    """A page from another site must not be able to use the server through a browser.
 
-    def __init__(self, app: ASGIApp) -> None:
+    Without a login that also takes a local Host, since any site can point its own name at this computer.
+    """
+
+    def __init__(self, app: ASGIApp, door: Door) -> None:
         self._app = app
+        self._door = door
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        if not _is_local(Headers(scope=scope)):
-            refusal = Failure(detail="This server answers only its own pages and programs on its own computer.")
-            return await JSONResponse(refusal.model_dump(), 403)(scope, receive, send)
+        if refusal := await self._refusal(Headers(scope=scope)):
+            return await JSONResponse(Failure(detail=refusal).model_dump(), 403)(scope, receive, send)
         received = 0
 
         async def receive_within_limit() -> Message:
@@ -54,16 +60,29 @@ class Guard:
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_SAFETY_HEADERS)
+                headers = MutableHeaders(scope=message)
+                headers.update(_SAFETY_HEADERS)
+                # A cache on the way must not hand one reader's reply to another.
+                headers.setdefault("Cache-Control", "no-store")
             await send(message)
 
         return await self._app(scope, receive_within_limit, send_with_headers)
 
+    async def _refusal(self, headers: Headers) -> str | None:
+        host = headers.get("host", "")
+        try:
+            same_origin = "origin" not in headers or urlsplit(headers["origin"]).netloc == host
+            local = is_loopback(urlsplit(f"//{host}").hostname)
+        except ValueError:
+            same_origin = local = False
+        if same_origin and (local or self._door.locked or await run_in_threadpool(self._has_login)):
+            return None
+        if self._door.locked:
+            return "This server answers only its own pages. A proxy before it must pass on the Host header unchanged."
+        return "This server answers only its own pages and programs on its own computer."
 
-def _is_local(headers: Headers) -> bool:
-    host = headers.get("host", "")
-    try:
-        same_origin = "origin" not in headers or urlsplit(headers["origin"]).netloc == host
-        return same_origin and is_loopback(urlsplit(f"//{host}").hostname)
-    except ValueError:
-        return False
+    def _has_login(self) -> bool:
+        try:
+            return self._door.needs_login()
+        except DBAPIError:
+            return False

@@ -1,7 +1,9 @@
+import "./accounts.js";
 import "./actions.js";
 import "./charts.js";
 import "./choices.js";
 import "./forms.js";
 import "./meeting.js";
+import "./permissions.js";
 import "./progress.js";
 import "./weights.js";
