@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from blackcod.management.assessment import Assessment, TrueState, no_belief
+from blackcod.management.assessment import no_belief
 from blackcod.management.control_rule import ControlRule
-from blackcod.management.production import ProductionAssessment, first_fit
 from blackcod.population.fleet import fleets_over
 from blackcod.population.operating_model import OperatingModel
-from blackcod.population.state import Population
+from blackcod.simulation.assessments import assessment_of
 from blackcod.simulation.recruitment import recruitment_deviations
 from blackcod.simulation.sampling import Sampling
 from blackcod.simulation.series import SERIES, Values
@@ -24,7 +23,7 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
     mortalities = model.natural_mortalities()
     population = model.start.replicated(count)
     sampling = Sampling(model, seed, replicates)
-    assessment = _assessment(model, procedure, population, sampling)
+    assessment = assessment_of(model, procedure, population, sampling)
     rule = ControlRule(procedure, system.last_tac, count)
     belief, in_full = no_belief(count), np.ones(count)
     record = np.empty((len(SERIES), len(model.years), count), dtype=np.float32)
@@ -52,11 +51,3 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
     if not np.isfinite(record).all():
         raise FloatingPointError("the simulation gave a value that is not finite")
     return dict(zip(SERIES, record, strict=True))
-
-
-def _assessment(model: OperatingModel, procedure: Procedure, population: Population, sampling: Sampling) -> Assessment:
-    method = procedure.assessment
-    if method.method == "perfect-information":
-        return TrueState(population, model.baseline.reference_points)
-    fit = first_fit(method, model.past.landings.sum(axis=1), sampling.real_indices)
-    return ProductionAssessment(method, sampling.data, np.log([fit.u_msy, *fit.biomass])[:, None])
