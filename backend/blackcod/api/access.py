@@ -65,6 +65,11 @@ async def admit(request: Request, bearer: Annotated[HTTPAuthorizationCredentials
         _check_asker(request, route, visitor)
 
 
+async def admit_early(request: Request) -> None:
+    """The same, before the request's body has been read."""
+    await admit(request, await _bearer(request))
+
+
 def _secrets_in(request: Request, bearer: HTTPAuthorizationCredentials | None) -> dict[Kind, str]:
     if bearer:
         return {"token": bearer.credentials}

@@ -3,6 +3,7 @@
 import ipaddress
 from urllib.parse import urlsplit
 
+from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from sqlalchemy.exc import DBAPIError
@@ -11,7 +12,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from blackcod.accounts.visitors import Door
+from blackcod.api.access import admit_early
 from blackcod.api.errors import Failure
+from blackcod.api.uploads import MAX_UPLOAD_BYTES, takes_uploads
 
 MAX_BODY_BYTES = 1_000_000
 
@@ -48,14 +51,18 @@ class Guard:
             return await self._app(scope, receive, send)
         if refusal := await self._refusal(Headers(scope=scope)):
             return await JSONResponse(Failure(detail=refusal).model_dump(), 403)(scope, receive, send)
-        received = 0
+        received, limit = 0, MAX_BODY_BYTES
 
         async def receive_within_limit() -> Message:
-            nonlocal received
+            nonlocal received, limit
             message = await receive()
             received += len(message.get("body", b""))
-            if received > MAX_BODY_BYTES:
-                raise HTTPException(413, f"The request is over the limit of {MAX_BODY_BYTES // 10**6} MB.")
+            if received > limit and limit < MAX_UPLOAD_BYTES and takes_uploads(scope):
+                # A body is read before its route's dependencies run, and a stranger's must not be read further.
+                await admit_early(Request(scope))
+                limit = MAX_UPLOAD_BYTES
+            if received > limit:
+                raise HTTPException(413, f"The request is over the limit of {limit // 10**6} MB.")
             return message
 
         async def send_with_headers(message: Message) -> None:

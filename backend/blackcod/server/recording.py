@@ -13,6 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from blackcod.accounts.changes import record_change
 from blackcod.api.access import READING_METHODS, visitor_of
+from blackcod.api.uploads import takes_uploads, without_contents
 from blackcod.store.database import cause_of
 
 _QUESTIONS = ("start_tuning", "start_search")
@@ -67,7 +68,7 @@ def _record(request: Request, body: bytes, reply: bytes) -> None:
     visitor, route, target = visitor_of(request), request.scope["route"].name, quote(request.scope["path"])
     user = visitor.user
     assert user is not None
-    content = _fields_of(body)
+    content = without_contents(_fields_of(body)) if takes_uploads(request.scope) else _fields_of(body)
     content.pop("author", None)  # the user is the author, whatever was sent
     # Of the reply only the id, since the reply is where a new secret is shown.
     content |= {key: value for key, value in _fields_of(reply).items() if key == "id"}
