@@ -1,6 +1,7 @@
 """The rows and cells of a table, whatever kind of file they came from."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 # Only workbooks give floats: their numbers have no spelling to interpret.
@@ -10,7 +11,7 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _SHOWN_LENGTH = 60
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     """A row that is not empty, numbered as the user sees it in the file."""
 
@@ -41,6 +42,11 @@ def column_name(header: str) -> str:
 def trimmed(text: str) -> str:
     """Text without the spaces and invisible marks that pasting leaves around it."""
     return text.strip().strip(_INVISIBLE).strip()
+
+
+def trimmer(text: str) -> Callable[[str], str]:
+    """`trimmed`, or a quicker function that does the same for every part of this text."""
+    return trimmed if any(mark in text for mark in _INVISIBLE) else str.strip
 
 
 def as_text(cell: Cell) -> str:

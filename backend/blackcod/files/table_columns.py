@@ -1,7 +1,9 @@
 """Decides which of a table's columns hold values."""
 
+from collections.abc import Sequence
+
 from blackcod.errors import refuse
-from blackcod.files.table_cells import as_text, column_name, quoted
+from blackcod.files.table_cells import Row, as_text, column_name, quoted
 from blackcod.files.table_layout import Layout
 from blackcod.files.table_numbers import is_missing, is_numeric
 
@@ -11,7 +13,9 @@ _MAX_CELLS = 500_000
 def value_columns(layout: Layout, file: str) -> tuple[dict[str, int], list[str]]:
     """The position of each column of values, by name, and notes on what was left out."""
     names = _names(layout, file)
-    _check_widths(layout, file)
+    if len(names) * len(layout.rows) > _MAX_CELLS:
+        raise refuse(f"The table has over {_MAX_CELLS:,} cells. Keep only those needed.", file=file)
+    check_widths(layout.header, layout.rows, file)
     columns, notes = {}, []
     for index, name in enumerate(names):
         filled = [row for row in layout.rows if not is_missing(row.cell(index))]
@@ -35,11 +39,14 @@ def value_columns(layout: Layout, file: str) -> tuple[dict[str, int], list[str]]
     if not columns:
         cause = f"There is no column of numbers beside {quoted(names[layout.key_index])}."
         raise refuse(" ".join([cause, *notes, "Add one."]), f"row {layout.header.number}", file)
-    last = max(columns.values())
-    if short := [row.number for row in layout.rows if len(row.cells) <= last]:
-        others = f" and {len(short) - 1} more" if short[1:] else ""
-        notes.append(f"Cells absent from the end of a row were read as missing: row {short[0]}{others}.")
-    return columns, notes
+    return columns, notes + short_rows(layout.rows, max(columns.values()))
+
+
+def short_rows(rows: Sequence[Row], last: int) -> list[str]:
+    """A note on the rows that end before the column at `last`, if any do."""
+    short = [row.number for row in rows if len(row.cells) <= last]
+    others = f" and {len(short) - 1} more" if short[1:] else ""
+    return [f"Cells absent from the end of a row were read as missing: row {short[0]}{others}."] if short else []
 
 
 def _names(layout: Layout, file: str) -> list[str]:
@@ -55,12 +62,10 @@ def _names(layout: Layout, file: str) -> list[str]:
     return names
 
 
-def _check_widths(layout: Layout, file: str) -> None:
-    width = len(layout.header.cells)
-    if width * len(layout.rows) > _MAX_CELLS:
-        raise refuse(f"The table has over {_MAX_CELLS:,} cells. Keep only those needed.", file=file)
-    usual = max(width, min(len(row.cells) for row in layout.rows))
-    for row in layout.rows:
+def check_widths(header: Row, rows: Sequence[Row], file: str) -> None:
+    width = len(header.cells)
+    usual = max(width, min(len(row.cells) for row in rows))
+    for row in (row for row in rows if len(row.cells) > width):
         # A blank surplus cell is harmless when every row has one. Otherwise cells may have shifted.
         if len(row.cells) > usual or any(cell != "" for cell in row.cells[width:]):
             raise refuse(

@@ -96,9 +96,9 @@ def _layout(grid: Grid, header_at: int, key_index: int, key: str, file: str) -> 
         raise bad_key(min(strays, key=lambda row: row.number), key_index, key, file)
     notes = (
         *grid.notes,
-        *_left_out(grid.rows[:header_at], "above the header"),
-        *_left_out(before, "a label or summary above the data"),
-        *_left_out(after, "a total or note below the data"),
+        *left_out(grid.rows[:header_at], "above the header"),
+        *left_out(before, "a label or summary above the data"),
+        *left_out(after, "a total or note below the data"),
     )
     return Layout(grid.rows[header_at], key_index, data, grid.separator, notes)
 
@@ -109,13 +109,18 @@ def _is_aside(row: Row, key_index: int) -> bool:
     # Words in another column do not excuse a mistyped key.
     if not label[:1].isdigit():
         label = as_text(next(cell for cell in row.cells if cell != ""))
-    if _SUMMARY.match(label) or _REMARK.match(label):
+    if is_label(label):
         return True
     # Digits and marks alone, as in "2016 747.5", are data that lost their separators.
     return not any(map(is_numeric, row.cells)) and not re.fullmatch(r"\d[\d\W]*", label)
 
 
-def _left_out(rows: Sequence[Row], reason: str) -> list[str]:
+def is_label(text: str) -> bool:
+    """Whether the text could head a total or begin a remark."""
+    return bool(_SUMMARY.match(text) or _REMARK.match(text))
+
+
+def left_out(rows: Sequence[Row], reason: str) -> list[str]:
     if len(rows) > _MAX_NOTED_ROWS:
         span = f"Rows {rows[0].number} to {rows[-1].number}"
         return [f"{span} were left out, each being {reason}. They begin {quoted(*rows[0].cells)}."]

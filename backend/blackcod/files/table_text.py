@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from blackcod.errors import InputError, refuse
-from blackcod.files.table_cells import Grid, Row, trimmed
+from blackcod.files.table_cells import Grid, Row, trimmer
 
 _SEPARATORS = ",;\t|"
 _MAX_LINES = 1_100_000  # A spreadsheet may export every one of its empty rows.
@@ -67,6 +67,7 @@ def _encodings(content: bytes) -> tuple[str, ...]:
 
 def _split(text: str, separator: str, file: str) -> Grid:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    trim = trimmer(text)
     rows = []
     number = 1
     try:
@@ -77,7 +78,7 @@ def _split(text: str, separator: str, file: str) -> Grid:
                     f"row {number}",
                     file,
                 )
-            if any(record) and any(cells := tuple(map(trimmed, record))):
+            if any(record) and any(cells := tuple(map(trim, record))):
                 rows.append(Row(number, cells))
             number = reader.line_num + 1
     except csv.Error:

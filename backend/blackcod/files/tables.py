@@ -1,23 +1,18 @@
 """The one reader of users' numeric tables: yearly landings, indices and values by age."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from blackcod.errors import refuse
-from blackcod.files.table_cells import Grid, Row, column_name
+from blackcod.files.table_cells import Row, column_name
 from blackcod.files.table_columns import value_columns
 from blackcod.files.table_layout import Layout, bad_key, bare_key, find_layout, is_key
 from blackcod.files.table_numbers import NumberReader, is_missing, readings
-from blackcod.files.table_text import text_grids
-from blackcod.files.table_workbook import workbook_grids
+from blackcod.files.table_source import file_content, grids
 
 __all__ = ["Table", "column_name", "parse_table", "read_table"]
 
 _MAX_MB = 20
-_MAX_BYTES = _MAX_MB * 1_000_000
-_ZIP_START = b"PK\x03\x04"
-_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -31,28 +26,13 @@ class Table:
 
 def read_table(path: Path, key: str = "year") -> Table:
     """Read a CSV, TSV or xlsx file, or raise `InputError`."""
-    file = str(path)
-    try:
-        # Opening a pipe or a device could wait for ever.
-        if path.exists() and not path.is_file():
-            kind = "a folder" if path.is_dir() else "not an ordinary file"
-            raise OSError(0, f"it is {kind}")
-        with path.open("rb") as stream:
-            content = stream.read(_MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise refuse("There is no such file. Check its name and folder.", file=file) from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise refuse(
-            f"The file cannot be read ({cause}). Give a CSV or xlsx file that you may open.", file=file
-        ) from None
-    return parse_table(content, path.name, key)
+    return parse_table(file_content(path, _MAX_MB), path.name, key)
 
 
 def parse_table(content: bytes, name: str, key: str = "year") -> Table:
     """Read the content of a CSV, TSV or xlsx file called `name`, or raise `InputError`."""
     key = column_name(key)
-    layout = find_layout(_grids(content, name), key, name)
+    layout = find_layout(grids(content, name, _MAX_MB), key, name)
     positions, column_notes = value_columns(layout, name)
     cells = [[row.cell(index) for row in layout.rows] for index in positions.values()]
     numbers = NumberReader(cells, layout.separator, name)
@@ -67,18 +47,6 @@ def parse_table(content: bytes, name: str, key: str = "year") -> Table:
     keys = tuple(sorted(rows))
     columns = {column: tuple(values[found][column] for found in keys) for column in positions}
     return Table(keys, columns, (*layout.notes, *column_notes, *numbers.notes))
-
-
-def _grids(content: bytes, file: str) -> Iterator[Grid]:
-    """The content decides the format, since files are often misnamed."""
-    if len(content) > _MAX_BYTES:
-        raise refuse(f"The file is over {_MAX_MB} MB. Copy the table to a file of its own.", file=file)
-    if content.startswith(_XLS_START):
-        raise refuse(
-            "The file is an old xls workbook, or has a password. Save it as xlsx or CSV, with no password.",
-            file=file,
-        )
-    return workbook_grids(content, file) if content.startswith(_ZIP_START) else text_grids(content, file)
 
 
 def _rows_by_key(layout: Layout, numbers: NumberReader, key: str, file: str) -> dict[int, Row]:
