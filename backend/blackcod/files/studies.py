@@ -1,6 +1,7 @@
 """Reading a study from its folder of YAML and tables."""
 
 import os
+import re
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -17,6 +18,7 @@ DEFAULT_STUDY = "bc-sablefish-2017"
 STUDY_FILE = "study.yaml"
 
 _BY_YEAR = ("recruitment_deviations", "fixed_deviations", "earlier_spawning_biomass")
+_SAMPLES = re.compile(r"history\.(ages\[\d+\]\.proportions|abundance\[\d+\]\.estimates)")
 
 
 def bundled_studies() -> dict[str, Path]:
@@ -81,6 +83,12 @@ class StudyReader:
     def _resolve(self, value: Any, field: str) -> Any:
         if field in ("history.landings", "history.releases", "history.indices") and isinstance(value, str):
             return self._whole_table(value, field)
+        if _SAMPLES.fullmatch(field) and isinstance(value, str):
+            table = self._table(value, "year", field)
+            return {"years": table.keys, "columns": table.columns}
+        if field == "conditioning.ageing_error.matrix" and isinstance(value, str):
+            table = self._table(value, "age", field)
+            return {"ages": table.keys, "columns": table.columns}
         if isinstance(value, list):
             return [self._resolve(each, f"{field}[{position}]") for position, each in enumerate(value)]
         if not isinstance(value, dict) or field == "translations":

@@ -1,15 +1,18 @@
 """What was landed, released and observed."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
+from blackcod.study.ageing_error import ages_in_headers
 from blackcod.study.curves import Values
-from blackcod.study.fields import Document, NonNegative, Year
-from blackcod.study.limits import MAX_HISTORY_YEARS, MAX_TONNES
+from blackcod.study.fields import Document, Flag, Label, Name, NonNegative, Proportion, Year
+from blackcod.study.limits import MAX_GEARS, MAX_HISTORY_YEARS, MAX_INDICES, MAX_TONNES
+
+SAMPLE_SIZE = "sample_size"
 
 
 class YearTable(Document):
@@ -54,12 +57,62 @@ class YearTable(Document):
                 raise refuse(f"{name} is 0 in {year}, which has no logarithm; leave it blank", field)
 
 
+class AgeCompositions(Document):
+    """The ages read in one gear's catch: a column for each age, of counts or proportions, and perhaps `sample_size`."""
+
+    gear: Name
+    sex: Literal["female", "male", "combined"] = "combined"
+    proportions: YearTable
+
+    @model_validator(mode="after")
+    def _has_fish(self) -> Self:
+        if not np.nansum(self.by_age(range(self.proportions.years[0], self.proportions.years[-1] + 1))):
+            raise refuse("holds no fish in any year; add some, or remove the table", "proportions")
+        return self
+
+    @property
+    def headers(self) -> dict[int, str]:
+        """By age. The last column holds all older fish too."""
+        return ages_in_headers((name for name in self.proportions.columns if name != SAMPLE_SIZE), "proportions")
+
+    def by_age(self, years: range) -> Values:
+        """(year, age), as given, with 0 for a blank."""
+        return np.nan_to_num(np.column_stack([self.proportions.column(name, years) for name in self.headers.values()]))
+
+
+class Abundance(Document):
+    """Estimates, with standard errors, of what a gear selects: thousands of fish, or tonnes."""
+
+    name: Name
+    label: Label | None = None
+    gear: Name
+    timing: Proportion = 0.5
+    measure: Literal["numbers", "biomass"] = "numbers"
+    relative: Flag = False
+    errors: Literal["normal", "log-normal"] = "normal"
+    estimates: YearTable
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        table = self.estimates
+        if set(table.columns) != {"estimate", "std_error"}:
+            raise refuse("give the columns year, estimate and std_error, and no others", "estimates")
+        for year, value, error in zip(table.years, table.columns["estimate"], table.columns["std_error"], strict=True):
+            if value is not None and not (value > 0 and error):
+                raise refuse(f"{year} needs an estimate and a std_error above 0; give both, or neither", "estimates")
+        if not any(table.columns["estimate"]):
+            raise refuse("has no estimate in any year; add some, or remove the table", "estimates")
+        return self
+
+
 class History(Document):
     """Masses are in tonnes. The landings set the historical years."""
 
     landings: YearTable
     releases: YearTable | None = None
     indices: YearTable | None = None
+    ages: Annotated[tuple[AgeCompositions, ...], Field(max_length=3 * MAX_GEARS)] = ()
+    abundance: Annotated[tuple[Abundance, ...], Field(max_length=MAX_INDICES)] = ()
     last_tac: NonNegative | None = None
 
     @model_validator(mode="after")
@@ -67,7 +120,10 @@ class History(Document):
         self.landings.check_no_gaps("landings")
         for name in self.landings.columns:
             self.landings.check_filled(name, "landings")
-        for field, table in (("releases", self.releases), ("indices", self.indices)):
+        tables = {"releases": self.releases, "indices": self.indices}
+        tables |= {f"ages[{at}].proportions": each.proportions for at, each in enumerate(self.ages)}
+        tables |= {f"abundance[{at}].estimates": each.estimates for at, each in enumerate(self.abundance)}
+        for field, table in tables.items():
             if table and not set(table.years) <= set(self.years):
                 raise refuse(
                     f"has years outside those of the landings, {self.years[0]} to {self.years[-1]}; "

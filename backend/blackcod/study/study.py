@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
 from blackcod.study import limits
+from blackcod.study.conditioning import Conditioning
 from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole, composed
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.procedure import Procedure
@@ -36,6 +37,7 @@ class Study(FisherySystem):
     procedures: Annotated[tuple[Procedure, ...], Field(min_length=1, max_length=limits.MAX_PROCEDURES)]
     objectives: Annotated[tuple[Objective, ...], Field(min_length=1, max_length=limits.MAX_STATISTICS)]
     statistics: Annotated[tuple[Statistic, ...], Field(max_length=limits.MAX_STATISTICS)] = ()
+    conditioning: Conditioning | None = None
     translations: dict[LanguageCode, dict[Prose, Prose]] = {}
 
     @property
@@ -109,6 +111,11 @@ class Study(FisherySystem):
             for position, statistic in enumerate(statistics):
                 with at_field(f"{field}[{position}]"):
                     self.check_statistic(statistic)
+        if self.conditioning:
+            with at_field("conditioning"):
+                self.conditioning.check(self)
+                if self.conditioning.scenario:
+                    self.scenario(self.conditioning.scenario)
         return self
 
     def check_statistic(self, statistic: Statistic) -> None:

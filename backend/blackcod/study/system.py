@@ -82,7 +82,7 @@ class FisherySystem(Document):
         return self.model_dump(
             mode="json",
             include=set(FisherySystem.model_fields),
-            exclude={"stock": {"name"}, "gears": unnamed, "indices": unnamed},
+            exclude={"stock": {"name"}, "gears": unnamed, "indices": unnamed, "history": {"ages", "abundance"}},
             exclude_defaults=True,
         )
 
@@ -92,6 +92,7 @@ class FisherySystem(Document):
         self._check_gears()
         self._check_columns()
         self._check_indices()
+        self._check_samples()
         return self
 
     def _check_years(self) -> None:
@@ -143,6 +144,23 @@ class FisherySystem(Document):
         for gear in self.gears:
             if gear.kind == "fishery" and gear.name not in history.landings.columns:
                 raise refuse(f"has no column for the fishery {gear.name}; add one", "history.landings")
+
+    def _check_samples(self) -> None:
+        history, ages = self.history, self.stock.ages
+        check_unique((f"{each.gear}, {each.sex}" for each in history.ages), "history.ages")
+        check_unique((each.name for each in history.abundance), "history.abundance")
+        for position, series in enumerate(history.abundance):
+            check_known(series.gear, self.gear_names, "gears", f"history.abundance[{position}].gear")
+        for position, each in enumerate(history.ages):
+            field = f"history.ages[{position}]"
+            check_known(each.gear, self.gear_names, "gears", f"{field}.gear")
+            if each.sex != "combined" and self.stock.sexes == 1:
+                raise refuse(f"is {each.sex}, but the stock has one sex; write combined", f"{field}.sex")
+            if not ages.start <= min(each.headers) < ages[-1]:
+                raise refuse(
+                    f"begins at age {min(each.headers)}; begin at {ages.start} to {ages[-1] - 1}, the stock's ages",
+                    f"{field}.proportions",
+                )
 
     def _check_indices(self) -> None:
         check_unique((index.name for index in self.indices), "indices")
