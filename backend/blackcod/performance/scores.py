@@ -103,4 +103,4 @@ def _top(quantity: Quantity, results: Results, scenario: str) -> float:
             return 2
         case "recruitment":
             biology = replace(biology_of(study.stock, study.scenario(scenario)), b0=points.b0)
-            return 2 * study.stock.sexes * biology.r0
+            return 2 * study.stock.sexes * float(biology.r0)

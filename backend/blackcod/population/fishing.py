@@ -27,6 +27,7 @@ from blackcod.compiled import (
     workspace,
 )
 from blackcod.population.fleet import Fleet
+from blackcod.population.renewal import own_or_shared
 
 F_CAP = 2.0
 F_TOLERANCE = 1e-10
@@ -34,14 +35,24 @@ NEWTON_STEPS = 20
 MOST_STEPS = 300
 
 # Rows of the workspace that are by class, and by gear.
-_NUMBERS, _MORTALITY, _SURVIVAL, _MEAN_NUMBERS, _SLOPE, _LOSS = range(6)
+_NUMBERS, _NATURAL, _MORTALITY, _SURVIVAL, _MEAN_NUMBERS, _SLOPE, _LOSS = range(7)
 _TARGET, _F, _AVAILABLE, _NEEDED, _STEP = range(5)
+
+
+class Fishing(NamedTuple):
+    """What a year of fishing starts from. Each gear sets out to land its share × its quota."""
+
+    numbers: Floats  # (class, replicate)
+    natural_mortality: Floats  # (class, 1 or replicate)
+    shares: Floats  # by gear
+    quota: Floats  # (1 or gear, replicate)
 
 
 class Harvest(NamedTuple):
     """What a year of fishing did. The last axis is the replicate, and masses are in tonnes."""
 
     fishing_mortality: Floats  # by gear
+    landings_by_gear: Floats
     releases_by_gear: Floats
     total_mortality: Floats  # by class
     survivors: Floats
@@ -52,12 +63,12 @@ class Harvest(NamedTuple):
 
 
 def no_harvest(gears: int, classes: int, replicates: int) -> Harvest:
-    shapes = [(gears, replicates)] * 2 + [(classes, replicates)] * 2 + [(replicates,)] * 4
+    shapes = [(gears, replicates)] * 3 + [(classes, replicates)] * 2 + [(replicates,)] * 4
     return Harvest(*map(np.zeros, shapes))
 
 
 def fishing_workspace(gears: int, classes: int) -> tuple[Floats, Floats, Floats]:
-    return workspace(6, classes), workspace(5, gears), workspace(gears + 1, gears + 1)
+    return workspace(7, classes), workspace(5, gears), workspace(gears + 1, gears + 1)
 
 
 @inline
@@ -69,14 +80,14 @@ def _weighed(weight: Floats, numbers: Rows) -> Lanes:
 
 
 @routine
-def _apply_mortality(natural_mortality: Floats, fleet: Fleet, by_class: Rows, by_gear: Rows) -> Mask:
+def _apply_mortality(fleet: Fleet, by_class: Rows, by_gear: Rows) -> Mask:
     """Mean numbers over the year at the present F, and the F that would land each target from them.
 
     Returns the lanes in which those two still differ.
     """
     gears, classes = fleet.killed.shape
     for each in range(classes):
-        mortality = spread(natural_mortality[each])
+        mortality = by_class[_NATURAL, each]
         for gear in range(gears):
             mortality = fused(fleet.killed[gear, each], by_gear[_F, gear], mortality)
         survival = exp(-mortality)
@@ -114,10 +125,10 @@ def _newton_step(fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows) -> M
 
 
 @routine
-def _solve_for_f(natural_mortality: Floats, fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows) -> None:
+def _solve_for_f(fleet: Fleet, by_class: Rows, by_gear: Rows, system: Rows) -> None:
     """Where Newton's step is unsound, F = needed(F) is repeated: slower, but it always converges."""
     for steps in range(MOST_STEPS + 1):
-        unsettled = _apply_mortality(natural_mortality, fleet, by_class, by_gear)
+        unsettled = _apply_mortality(fleet, by_class, by_gear)
         if steps == MOST_STEPS or not any_of(unsettled):
             return
         sound = _newton_step(fleet, by_class, by_gear, system) & (spread(steps) < NEWTON_STEPS)
@@ -139,6 +150,7 @@ def _tally(fleet: Fleet, by_class: Rows, by_gear: Rows, harvest: Harvest, first:
         releases += fleet.is_fishery[gear] * released
         legal_landings += f * _weighed(fleet.legal_landed[gear], by_class[_MEAN_NUMBERS])
         store(harvest.fishing_mortality[gear], first, f)
+        store(harvest.landings_by_gear[gear], first, landed)
         store(harvest.releases_by_gear[gear], first, released)
     store(harvest.landings, first, landings)
     store(harvest.catch, first, catch)
@@ -149,24 +161,50 @@ def _tally(fleet: Fleet, by_class: Rows, by_gear: Rows, harvest: Harvest, first:
         store(harvest.survivors[each], first, by_class[_NUMBERS, each] * by_class[_SURVIVAL, each])
 
 
+@routine
+def _set_out(year: Fishing, harvest: Harvest, by_class: Rows, by_gear: Rows, first: int) -> None:
+    for each in range(year.numbers.shape[0]):
+        by_class[_NUMBERS, each] = load(year.numbers[each], first)
+        by_class[_NATURAL, each] = own_or_shared(year.natural_mortality[each], first)
+    for gear in range(year.shares.size):
+        target = year.shares[gear] * load(year.quota[min(gear, len(year.quota) - 1)], first)
+        by_gear[_TARGET, gear] = target
+        by_gear[_F, gear] = where(target > 0.0, load(harvest.fishing_mortality[gear], first), 0.0)
+
+
 @kernel
-def fish(
-    numbers: Floats,
-    natural_mortality: Floats,
-    fleet: Fleet,
-    shares: Floats,
-    quota: Floats,
-    harvest: Harvest,
-    work: tuple[Floats, Floats, Floats],
-) -> None:
-    """Land `shares` (by gear) × `quota` (by replicate), starting from the F already in `harvest`."""
+def fish(year: Fishing, fleet: Fleet, harvest: Harvest, work: tuple[Floats, Floats, Floats]) -> None:
+    """Land the year's targets with a fleet that replicates share, starting from the F already in `harvest`."""
     by_class, by_gear, system = as_lanes(work[0]), as_lanes(work[1]), as_lanes(work[2])
-    for first in range(0, numbers.shape[1], WIDTH):
-        for each in range(numbers.shape[0]):
-            by_class[_NUMBERS, each] = load(numbers[each], first)
-        for gear in range(shares.size):
-            target = shares[gear] * load(quota, first)
-            by_gear[_TARGET, gear] = target
-            by_gear[_F, gear] = where(target > 0.0, load(harvest.fishing_mortality[gear], first), 0.0)
-        _solve_for_f(natural_mortality, fleet, by_class, by_gear, system)
+    for first in range(0, year.numbers.shape[1], WIDTH):
+        _set_out(year, harvest, by_class, by_gear, first)
+        _solve_for_f(fleet, by_class, by_gear, system)
+        _tally(fleet, by_class, by_gear, harvest, first)
+
+
+@routine
+def _gathered(by_replicate: Floats, first: int, rows: Rows) -> Rows:
+    for gear in range(rows.shape[0]):
+        for each in range(rows.shape[1]):
+            rows[gear, each] = load(by_replicate[gear, each], first)
+    return rows
+
+
+@kernel
+def fish_with_own_fleets(
+    year: Fishing, fleets: Fleet, harvest: Harvest, work: tuple[Floats, Floats, Floats], room: Floats
+) -> None:
+    """The same with a fleet for each replicate. `room` is a workspace of (4, gear, class)."""
+    by_class, by_gear, system, rows = as_lanes(work[0]), as_lanes(work[1]), as_lanes(work[2]), as_lanes(room)
+    for first in range(0, year.numbers.shape[1], WIDTH):
+        fleet = Fleet(
+            _gathered(fleets.killed, first, rows[0]),
+            fleets.selected,
+            _gathered(fleets.landed, first, rows[1]),
+            _gathered(fleets.legal_landed, first, rows[2]),
+            _gathered(fleets.released, first, rows[3]),
+            fleets.is_fishery,
+        )
+        _set_out(year, harvest, by_class, by_gear, first)
+        _solve_for_f(fleet, by_class, by_gear, system)
         _tally(fleet, by_class, by_gear, harvest, first)

@@ -11,7 +11,7 @@ from blackcod.study.stock import Gear, Stock
 
 
 class Fleet(NamedTuple):
-    """Arrays are (gear, class), and all but `killed` are in kg per fish."""
+    """Arrays are (gear, class) or (gear, class, replicate), and all but `killed` are in kg per fish."""
 
     killed: Floats  # S (P + (1 − P) d), as in OM.17
     selected: Floats
@@ -21,21 +21,42 @@ class Fleet(NamedTuple):
     is_fishery: Floats  # by gear: 1, or 0 for a survey
 
 
+class Handling:
+    """What the gears do with the fish that they catch, under a procedure's size limit or else the stock's."""
+
+    def __init__(self, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> None:
+        self._weight = np.array([stock.at_age(gear.catch_weight or stock.weight).ravel() for gear in gears])
+        self._retained = np.array([_share_retained(stock, gear, size_limit) for gear in gears])
+        self._dying = self._retained + (1 - self._retained) * [[gear.release_mortality] for gear in gears]
+        self._legal = np.minimum(self._retained, share_above(stock, stock.size_limit))
+        self._is_fishery = np.array([float(gear.kind == "fishery") for gear in gears])
+
+    def fleet(self, selectivity: Floats) -> Fleet:
+        """The fleet with this selectivity: (gear, class), or (gear, class, replicate)."""
+        selectivity = np.ascontiguousarray(selectivity)
+        weight, retained, dying, legal = (
+            each[..., None] if selectivity.ndim == 3 else each
+            for each in (self._weight, self._retained, self._dying, self._legal)
+        )
+        selected = selectivity * weight
+        return Fleet(
+            killed=selectivity * dying,
+            selected=selected,
+            landed=selected * retained,
+            legal_landed=selected * legal,
+            released=selected * (1 - retained),
+            is_fishery=self._is_fishery,
+        )
+
+
+def selectivity_in(year: int, stock: Stock, gears: Sequence[Gear]) -> Floats:
+    """(gear, class)."""
+    return np.array([stock.at_age(gear.selectivity_in(year), scale_curves=True).ravel() for gear in gears])
+
+
 def fleet_in(year: int, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> Fleet:
     """The gears in a year, under a procedure's size limit or else the stock's current rule."""
-    selectivity = np.array([stock.at_age(g.selectivity_in(year), scale_curves=True).ravel() for g in gears])
-    weight = np.array([stock.at_age(gear.catch_weight or stock.weight).ravel() for gear in gears])
-    retained = np.array([_share_retained(stock, gear, size_limit) for gear in gears])
-    release_mortality = np.array([[gear.release_mortality] for gear in gears])
-    selected = selectivity * weight
-    return Fleet(
-        killed=selectivity * (retained + (1 - retained) * release_mortality),
-        selected=selected,
-        landed=selected * retained,
-        legal_landed=selected * np.minimum(retained, share_above(stock, stock.size_limit)),
-        released=selected * (1 - retained),
-        is_fishery=np.array([float(gear.kind == "fishery") for gear in gears]),
-    )
+    return Handling(stock, gears, size_limit).fleet(selectivity_in(year, stock, gears))
 
 
 def fleets_over(years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> dict[int, Fleet]:

@@ -29,7 +29,7 @@ def equilibrium(biology: Biology, fleet: Fleet, fishing_mortality: Floats) -> Eq
     spawners = max(float(numbers @ biology.spawning_weight), 1e-280)
     legal = max(float(numbers @ biology.legal_weight), 1e-280)
     h = biology.steepness
-    recruits = max(0.0, (4 * h * biology.r0 - biology.b0 * (1 - h) / spawners) / (5 * h - 1))
+    recruits = max(0.0, float((4 * h * biology.r0 - biology.b0 * (1 - h) / spawners) / (5 * h - 1)))
     return Equilibrium(
         fishing_mortality=fishing_mortality,
         spawning_biomass=recruits * spawners,

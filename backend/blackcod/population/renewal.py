@@ -1,6 +1,12 @@
 """From one year to the next: ageing, recruitment, and the biomass that results (OM.9 to OM.11, OM.18)."""
 
-from blackcod.compiled import WIDTH, Floats, exp, fused, kernel, larger, load, spread, store
+from blackcod.compiled import WIDTH, Floats, Lanes, exp, fused, inline, kernel, larger, load, spread, store
+
+
+@inline
+def own_or_shared(row: Floats, first: int) -> Lanes:
+    """Each replicate's own value, or the one value that they share."""
+    return spread(row[0]) if row.size == 1 else load(row, first)
 
 
 @kernel
@@ -20,14 +26,14 @@ def grow_older(survivors: Floats, ages: int, numbers: Floats) -> None:
 def recruit(
     spawners: Floats,
     deviation: Floats,
-    curve: tuple[float, float, float],
+    curve: Floats,
     ages: int,
     numbers: Floats,
     recruitment: Floats,
 ) -> None:
-    """Beverton-Holt recruits to each sex (OM.9), from `curve`: steepness, R0 and B0."""
-    steepness, r0, b0 = curve
+    """Beverton-Holt recruits to each sex (OM.9), from the rows of `curve`: steepness, R0 and B0."""
     for first in range(0, spawners.size, WIDTH):
+        steepness, r0, b0 = load(curve[0], first), load(curve[1], first), load(curve[2], first)
         biomass = load(spawners, first)
         crowding = larger(b0 * (1 - steepness) + (5 * steepness - 1) * biomass, 1e-280)
         recruits = 4 * steepness * r0 * biomass / crowding * exp(load(deviation, first))
@@ -48,10 +54,10 @@ def weigh(numbers: Floats, weight: Floats, biomass: Floats) -> None:
 
 @kernel
 def weigh_during(numbers: Floats, mortality: Floats, timing: float, weight: Floats, biomass: Floats) -> None:
-    """Σ N w after the fraction `timing` of the year's mortality (OM.18)."""
+    """Σ N w after the fraction `timing` of the year's mortality (OM.18). `weight` is (class, 1 or replicate)."""
     for first in range(0, biomass.size, WIDTH):
         total = spread(0.0)
-        for each in range(weight.size):
+        for each in range(weight.shape[0]):
             alive = load(numbers[each], first) * exp(-timing * load(mortality[each], first))
-            total = fused(weight[each], alive, total)
+            total = fused(own_or_shared(weight[each], first), alive, total)
         store(biomass, first, larger(total, 1e-280))

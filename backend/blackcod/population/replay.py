@@ -1,13 +1,13 @@
 """Replaying a scenario's history from its landings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.population.biology import biology_of
-from blackcod.population.fleet import fleets_over
+from blackcod.population.biology import Biology, biology_of
+from blackcod.population.fleet import Fleet, fleets_over
 from blackcod.population.state import Population
 from blackcod.study.scenario import Scenario
 from blackcod.study.system import FisherySystem
@@ -15,7 +15,7 @@ from blackcod.study.system import FisherySystem
 
 @dataclass(frozen=True)
 class Replay:
-    """The historical years, NaN before a scenario's start. Axes are (year, [gear or index,] replicate)."""
+    """The historical years, NaN before a scenario's start. Axes are (year, [gear, index or class,] replicate)."""
 
     spawning_biomass: Floats
     legal_biomass: Floats
@@ -25,9 +25,13 @@ class Replay:
     releases: Floats
     landings: Floats
     fishing_mortality: Floats
+    landings_by_gear: Floats
     releases_by_gear: Floats
     selected_biomass: Floats
     next_spawning_biomass: Floats  # by replicate, in the first projected year
+    numbers: Floats  # at the start of the year; this and the next have no years unless asked for `by_age`
+    total_mortality: Floats
+    next_numbers: Floats  # (class, replicate) in the first projected year, with recruits on the curve
 
 
 class Past:
@@ -45,43 +49,66 @@ class Past:
 
     def population_before(self, year: int) -> Population:
         """One replicate, fished up to the end of the year before `year`."""
-        population = self._first_population()
-        for _ in self._fish_until(year, population, self.deviations):
+        population = self._first_population(self.biology, None, 1)
+        for _ in self._fish_until(year, population, self.deviations, self.fleets):
             pass
         return population
 
-    def replay(self, deviations: Floats | None = None) -> Replay:
-        """The history under the scenario's recruitment deviations, or under these (year, replicate)."""
-        deviations = self.deviations if deviations is None else deviations
+    def replay(
+        self,
+        deviations: Floats | None = None,
+        *,
+        biology: Biology | None = None,
+        fleets: Mapping[int, Fleet] | None = None,
+        numbers: Floats | None = None,
+        by_age: bool = False,
+    ) -> Replay:
+        """The scenario's history, or that with other parameters, which may differ from replicate to replicate.
+
+        `deviations` are (year, replicate), and set the number of replicates. `fleets` are by year, and `numbers` are
+        those at the start of `first_year`.
+        """
+        deviations = np.ascontiguousarray(self.deviations if deviations is None else deviations)
+        fleets = fleets or self.fleets
         years, replicates = deviations.shape
-        population = self._first_population().replicated(replicates)
+        population = self._first_population(biology or self.biology, numbers, replicates)
         harvest, indices = population.harvest, self.system.indices
         states = ("spawning_biomass", "legal_biomass", "recruitment", "harvest_rate")
-        takings = ("catch", "releases", "landings", "fishing_mortality", "releases_by_gear")
-        sources = dict.fromkeys(states, population) | dict.fromkeys(takings, harvest)
-        series = {name: np.full((years, *getattr(of, name).shape), np.nan) for name, of in sources.items()}
+        takings = ("catch", "releases", "landings", "fishing_mortality", "landings_by_gear", "releases_by_gear")
+        sources: dict[str, object] = dict.fromkeys(states, population) | dict.fromkeys(takings, harvest)
+        at_age = {"numbers": population, "total_mortality": harvest}
+        if by_age:
+            sources |= at_age
+        series = dict.fromkeys(at_age, np.empty((0, *population.numbers.shape)))
+        series |= {name: np.full((years, *getattr(of, name).shape), np.nan) for name, of in sources.items()}
         selected = np.full((years, len(indices), replicates), np.nan)
         gears = [self.system.gear_names.index(index.gear) for index in indices]
-        for row in self._fish_until(self.years.stop, population, deviations):
+        for row in self._fish_until(self.years.stop, population, deviations, fleets):
             for name, source in sources.items():
                 series[name][row] = getattr(source, name)
             for gear, index, out in zip(gears, indices, selected[row], strict=True):
-                population.selected_biomass(self.fleets[population.year], gear, index.timing, out)
+                population.selected_biomass(fleets[population.year], gear, index.timing, out)
         population.begin_year(np.zeros(replicates))
-        return Replay(**series, selected_biomass=selected, next_spawning_biomass=population.spawning_biomass)
+        return Replay(
+            **series,
+            selected_biomass=selected,
+            next_spawning_biomass=population.spawning_biomass,
+            next_numbers=population.numbers,
+        )
 
-    def _first_population(self) -> Population:
-        start, biology = self.scenario.start, self.biology
-        if start:
-            numbers, earlier = self.system.stock.at_age(start.numbers).ravel(), start.earlier_spawning_biomass
-        else:
-            numbers, earlier = biology.r0 * biology.unfished_per_recruit, {}
-        return Population(biology, len(self.system.gears), self.first_year, numbers, earlier)
+    def _first_population(self, biology: Biology, numbers: Floats | None, replicates: int) -> Population:
+        start = self.scenario.start
+        if numbers is None:
+            numbers = self.system.stock.at_age(start.numbers).ravel() if start else biology.unfished_numbers
+        earlier = start.earlier_spawning_biomass if start else {}
+        return Population(biology, len(self.system.gears), self.first_year, numbers, earlier, replicates)
 
-    def _fish_until(self, stop: int, population: Population, deviations: Floats) -> Iterator[int]:
+    def _fish_until(
+        self, stop: int, population: Population, deviations: Floats, fleets: Mapping[int, Fleet]
+    ) -> Iterator[int]:
         whole = np.ones(deviations.shape[1])
         for year in range(self.first_year, stop):
             row = year - self.years.start
             population.begin_year(deviations[row])
-            population.fish(self.fleets[year], self.landings[row], whole)
+            population.fish(fleets[year], self.landings[row], whole)
             yield row

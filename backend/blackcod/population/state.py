@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from blackcod.compiled import Floats
+from blackcod.compiled import Floats, workspace
 from blackcod.population import renewal
-from blackcod.population.biology import Biology
-from blackcod.population.fishing import Harvest, fish, fishing_workspace, no_harvest
+from blackcod.population.biology import Biology, Positions, in_columns
+from blackcod.population.fishing import Fishing, Harvest, fish, fish_with_own_fleets, fishing_workspace, no_harvest
 from blackcod.population.fleet import Fleet
 
 _TINY = 1e-280
@@ -19,34 +19,52 @@ class Population:
     """Each year is `begin_year`, then `fish`. The last axis of every array is the replicate."""
 
     def __init__(
-        self, biology: Biology, gears: int, first_year: int, numbers: Floats, earlier: Mapping[int, float]
+        self,
+        biology: Biology,
+        gears: int,
+        first_year: int,
+        numbers: Floats,
+        earlier: Mapping[int, float | Floats],
+        replicates: int = 1,
     ) -> None:
-        """One replicate, with `numbers` at the start of `first_year` and `earlier` spawning biomass."""
+        """With `numbers` at the start of `first_year` and `earlier` spawning biomass, shared or by replicate."""
+        classes = len(numbers)
         self.biology = biology
         self.natural_mortality = biology.natural_mortality
         self.year = first_year - 1
-        self.numbers = numbers.reshape(-1, 1).copy()
-        self.harvest = no_harvest(gears, numbers.size, 1)
-        self.recruitment = np.array([numbers[:: biology.ages].sum()])
-        self.legal_biomass = np.zeros(1)
-        self.harvest_rate = np.zeros(1)
+        self.numbers = np.array(np.broadcast_to(in_columns(numbers), (classes, replicates)), order="C")
+        self.harvest = no_harvest(gears, classes, replicates)
+        self.recruitment = self.numbers[:: biology.ages].sum(axis=0)
+        self.legal_biomass = np.zeros(replicates)
+        self.harvest_rate = np.zeros(replicates)
         self._first_year = first_year
-        self._curve = (biology.steepness, biology.r0, biology.b0)
-        self._work = fishing_workspace(gears, numbers.size)
+        self._curve = np.array([np.full(replicates, x, float) for x in (biology.steepness, biology.r0, biology.b0)])
+        self._make_room()
         # Spawning biomass of this year and of those whose offspring are yet to recruit, in a ring.
-        self._spawners = np.full((biology.lag + 1, 1), numbers @ biology.spawning_weight)
+        self._spawners = np.full((biology.lag + 1, replicates), numbers.T @ biology.spawning_weight)
         for year in range(first_year - biology.lag, first_year):
             if year in earlier:
                 self._spawners_in(year)[:] = earlier[year]
 
     def replicated(self, replicates: int) -> Self:
-        """A block of copies of this single replicate."""
+        """A block of copies of the first replicate."""
+        return self.taken(np.zeros(replicates, dtype=np.intp))
+
+    def taken(self, chosen: Positions) -> Self:
+        """A block of copies of the replicates at these positions."""
         block = copy.copy(self)
-        for name in ("numbers", "recruitment", "legal_biomass", "harvest_rate", "_spawners"):
-            setattr(block, name, np.repeat(getattr(self, name), replicates, axis=-1))
-        block.harvest = Harvest(*(np.repeat(each, replicates, axis=-1) for each in self.harvest))
-        block._work = fishing_workspace(len(self.harvest.fishing_mortality), len(self.numbers))
+        for name in ("numbers", "recruitment", "legal_biomass", "harvest_rate", "_spawners", "_curve"):
+            setattr(block, name, np.take(getattr(self, name), chosen, axis=-1))
+        block.harvest = Harvest(*(np.take(each, chosen, axis=-1) for each in self.harvest))
+        block.biology = self.biology.taken(chosen)
+        block.natural_mortality = block.biology.natural_mortality
+        block._make_room()
         return block
+
+    def _make_room(self) -> None:
+        gears, classes = len(self.harvest.fishing_mortality), len(self.numbers)
+        self._work = fishing_workspace(gears, classes)
+        self._room_for_fleets = workspace(4, gears, classes)
 
     @property
     def spawning_biomass(self) -> Floats:
@@ -66,14 +84,19 @@ class Population:
         renewal.weigh(self.numbers, biology.legal_weight, self.legal_biomass)
 
     def fish(self, fleet: Fleet, shares: Floats, quota: Floats) -> None:
-        """Each gear lands its share of each replicate's quota, unless its F reaches the cap."""
-        fish(self.numbers, self.natural_mortality, fleet, shares, quota, self.harvest, self._work)
+        """Each gear lands its share of the quota, by replicate or (gear, replicate), unless its F reaches the cap."""
+        year = Fishing(self.numbers, in_columns(self.natural_mortality), shares, np.atleast_2d(quota))
+        if fleet.killed.ndim == 2:
+            fish(year, fleet, self.harvest, self._work)
+        else:
+            fish_with_own_fleets(year, fleet, self.harvest, self._work, self._room_for_fleets)
         np.maximum(self.legal_biomass, _TINY, out=self.harvest_rate)
         np.divide(self.harvest.legal_landings, self.harvest_rate, out=self.harvest_rate)
 
     def selected_biomass(self, fleet: Fleet, gear: int, timing: float, out: Floats) -> None:
         """The biomass that a gear selects at the fraction `timing` of the year just fished."""
-        renewal.weigh_during(self.numbers, self.harvest.total_mortality, timing, fleet.selected[gear], out)
+        weight = in_columns(fleet.selected[gear])
+        renewal.weigh_during(self.numbers, self.harvest.total_mortality, timing, weight, out)
 
     def _spawners_in(self, year: int) -> Floats:
         row: Floats = self._spawners[year % len(self._spawners)]
