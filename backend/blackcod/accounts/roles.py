@@ -25,12 +25,14 @@ _TABLE: dict[Level, str] = {
         list_studies get_study list_scenarios list_procedures list_statistics list_objectives list_runs
         list_profiles get_preferences list_views get_view list_comments list_decisions get_decision
         get_tuning get_tuning_figure get_search get_search_figure
+        tools_page calculator_page reference_page
         account_page get_session sign_out change_password list_tokens add_token revoke_token
     """,
     "member": """
         add_comment delete_comment save_view rename_view move_view delete_view
         add_profile replace_profile remove_profile add_procedure
         try_procedure designer_results start_tuning cancel_tuning start_search cancel_search
+        calculator_results assess_production
         start_run derive_run cancel_run resume_run
     """,
     "analyst": """

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import FastAPI
 
 from blackcod.accounts.roles import level_of
-from blackcod.api import examples
+from blackcod.api import calculators, examples
 from blackcod.figures.charts import CHARTS
 
 _Json = dict[str, Any]
@@ -31,6 +31,7 @@ _TAGS = {
     "meeting": "Saved views, comments and decision records.",
     "trials": "A procedure tried on a run's random draws, and not stored.",
     "tunings and searches": "The setting that just meets a target, and grids over two settings.",
+    "calculators": "Assessments and estimates from your own data. Nothing is stored. The examples' data are made up.",
     "account": "Signing in, and one's own password and API tokens.",
     "people": "Users and their roles, invitations, and the record of who changed what.",
     "read-only links": "Links that show one run to people who have no account.",
@@ -164,8 +165,8 @@ def _add_examples(operation: _Json) -> None:
         if known and parameter["required"]:
             parameter.setdefault("description", known[0])
             parameter["example"] = known[1]
-    if name in examples.BODIES:
-        operation["requestBody"]["content"]["application/json"]["example"] = examples.BODIES[name]
+    if (body := examples.BODIES.get(name, calculators.example_of(name))) is not None:
+        operation["requestBody"]["content"]["application/json"]["example"] = body
     if name in examples.REPLIES:
         _success(operation)["content"]["application/json"]["example"] = examples.REPLIES[name]
 

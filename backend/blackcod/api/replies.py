@@ -19,4 +19,8 @@ def attachment(*parts: str, extension: str) -> dict[str, str]:
 
 
 def csv_reply(header: Sequence[str], rows: Iterable[Sequence[object]], *name: str) -> Response:
-    return Response(csv_text(header, rows), media_type="text/csv", headers=attachment(*name, extension="csv"))
+    return csv_file(csv_text(header, rows), *name)
+
+
+def csv_file(text: str, *name: str) -> Response:
+    return Response(text, media_type="text/csv", headers=attachment(*name, extension="csv"))

@@ -7,6 +7,7 @@ from fastapi import APIRouter, FastAPI
 
 from blackcod.api import (
     accounts,
+    calculators,
     events,
     health,
     inquiries,
@@ -49,6 +50,7 @@ for resource in (
     trials,
     inquiries,
     stress,
+    calculators,
     events,
     accounts,
 ):

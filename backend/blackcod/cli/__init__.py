@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli import assess, backup, run, serve, study, tune, user, worker
+from blackcod.cli import backup, calculators, run, serve, study, tune, user, worker
 from blackcod.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from blackcod.version import __version__
 
@@ -19,7 +19,8 @@ app.command()(backup.backup)
 app.command()(backup.restore)
 app.add_typer(user.app, name="user")
 app.add_typer(study.app, name="study")
-app.add_typer(assess.app, name="assess")
+app.add_typer(calculators.assess, name="assess")
+app.add_typer(calculators.estimate, name="estimate")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,5 +1,7 @@
 """Filling in the templates, for pages and reports alike."""
 
+import re
+from functools import cache
 from importlib import resources
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +24,18 @@ def plotly_script() -> Path:
     spec = find_spec("plotly")
     assert spec is not None
     return Path(str(spec.origin)).parent / "package_data" / "plotly.min.js"
+
+
+def inline_styles(names: tuple[str, ...]) -> Markup:
+    """Style sheets, for a file that opens offline."""
+    return Markup("\n".join((STATIC / "css" / f"{name}.css").read_text("utf-8") for name in names))
+
+
+@cache
+def inline_scripts(name: str) -> list[Markup]:
+    """Plotly and one script of ours, without the sequences that would end a script element early or late."""
+    sources = (path.read_text("utf-8") for path in (plotly_script(), STATIC / "js" / f"{name}.js"))
+    return [Markup(re.sub(r"(?i)<(?=!--|/?script)", r"\\x3C", source)) for source in sources]
 
 
 def _breakable(label: str) -> Markup:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from importlib import resources
+from typing import TYPE_CHECKING
 
 from babel import Locale
 from babel.dates import format_datetime
@@ -12,7 +13,9 @@ from babel.lists import format_list
 from babel.messages.pofile import read_po
 
 from blackcod.study.fields import LanguageCode
-from blackcod.study.study import Study
+
+if TYPE_CHECKING:  # it brings NumPy, for which `--help` must not wait
+    from blackcod.study.study import Study
 
 NAMES: dict[LanguageCode, str] = {"en": "English", "fr": "Français"}
 
@@ -50,7 +53,7 @@ class Language:
     study_texts: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, code: LanguageCode, study: Study) -> "Language":
+    def of(cls, code: LanguageCode, study: "Study") -> "Language":
         return cls(code, study.translations.get(code, {}))
 
     def gettext(self, message: str, /, **values: object) -> str:

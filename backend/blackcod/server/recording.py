@@ -12,6 +12,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from blackcod.accounts.changes import record_change
+from blackcod.api import calculators
 from blackcod.api.access import READING_METHODS, visitor_of
 from blackcod.api.uploads import takes_uploads, without_contents
 from blackcod.store.database import cause_of
@@ -20,6 +21,7 @@ _QUESTIONS = ("start_tuning", "start_search")
 # They are sent as changes are, but store nothing.
 UNRECORDED = frozenset(
     {"try_procedure", "designer_results", *_QUESTIONS, "cancel_tuning", "cancel_search", "open_link"}
+    | {"calculator_results", *calculators.ROUTE_NAMES}
 )
 
 _log = logging.getLogger(__name__)

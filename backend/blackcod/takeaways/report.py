@@ -2,12 +2,9 @@
 
 import base64
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import cache, partial
-
-from markupsafe import Markup
+from functools import partial
 
 from blackcod.errors import ConflictError
 from blackcod.figures.charts import chart
@@ -15,7 +12,7 @@ from blackcod.figures.preferences import preferences_of
 from blackcod.figures.selection import Selection
 from blackcod.figures.style import Plotly
 from blackcod.figures.table import Table, table_of
-from blackcod.figures.templating import STATIC, plotly_script, render
+from blackcod.figures.templating import inline_scripts, inline_styles, render
 from blackcod.figures.view import View
 from blackcod.language.evidence import scenarios_in_words
 from blackcod.language.summary import summarise
@@ -58,8 +55,8 @@ def report(selection: Selection, run: RunRow, database: Database) -> str:
         preferences=preferences_of(selection, database),
         decisions=decisions_of(database, study.name, limit=1),
         inputs=base64.b64encode(inputs.encode()).decode(),
-        styles=Markup("\n".join((STATIC / "css" / f"{name}.css").read_text("utf-8") for name in _STYLES)),
-        scripts=_scripts(),
+        styles=inline_styles(_STYLES),
+        scripts=inline_scripts("report"),
     )
 
 
@@ -80,10 +77,3 @@ def _tables(selection: Selection, statistics: Sequence[Statistic]) -> list[Table
         Table(table.columns[span], [replace(line, entries=line.entries[span]) for line in table.lines])
         for span in spans
     ]
-
-
-@cache
-def _scripts() -> list[Markup]:
-    """Without the sequences that would end a script element early, or keep it from ending."""
-    sources = (path.read_text("utf-8") for path in (plotly_script(), STATIC / "js" / "report.js"))
-    return [Markup(re.sub(r"(?i)<(?=!--|/?script)", r"\\x3C", source)) for source in sources]
