@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from numbers import Real
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,7 @@ from blackcod.performance.results import Results
 from blackcod.performance.weights import weights_from
 from blackcod.settings import MAX_THREADS
 from blackcod.study.fields import Document
-from blackcod.study.objective import Quantity
 from blackcod.study.procedure import Procedure
-from blackcod.study.system import check_known
 from blackcod.study.validation import validate
 
 
@@ -49,7 +47,7 @@ class StudyRun:
 
     def series(self, scenario: str, procedure: str, quantity: str) -> NDArray[np.float64]:
         """A quantity such as "depletion" or "catch" over `years`, as an array (year, replicate)."""
-        check_known(quantity, get_args(Quantity), "quantities", "quantity")
+        self._results.study.check_quantity(quantity)
         return self._results.cell(scenario, procedure).values(quantity, self.years[0], self.years[-1]).astype(float)
 
 

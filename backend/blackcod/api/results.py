@@ -126,6 +126,7 @@ def get_ranking(results: TheResults, scope: Annotated[Scope, Query()]) -> Rankin
 def get_envelopes(results: TheResults, query: Annotated[EnvelopeQuery, Query()]) -> Envelopes:
     """Quantiles by year of the weighted mixture of the scenarios' replicates, history included."""
     selection, study = Selection(results, query), results.study
+    study.check_quantity(query.quantity)
     if selection.worst:
         raise refuse("`worst` applies to statistics, not to series; give `weighted` or a scenario", "scenario")
     found = {

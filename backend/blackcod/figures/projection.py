@@ -52,6 +52,7 @@ def projections(selection: Selection, quantity: Quantity) -> list[Projection]:
 
 def projection_chart(selection: Selection, view: View) -> Chart:
     language, study, words = selection.language, selection.study, QUANTITIES[view.quantity]
+    study.check_quantity(view.quantity)
     scale, first = scale_of(words.unit), study.projected_years.start
     shown = projections(selection, view.quantity)
     levels = levels_of(selection.results, view.quantity, selection.mixture)

@@ -8,12 +8,12 @@ from blackcod.figures.view import Scope
 from blackcod.figures.weighting import Weighting
 from blackcod.language.catalog import Language
 from blackcod.language.definitions import scenario_title
-from blackcod.language.measures import Measure
+from blackcod.language.measures import Measure, offered_quantities
 from blackcod.performance.estimate import Estimate
 from blackcod.performance.ranking import Standing, standings
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, weights_in
-from blackcod.study.objective import Statistic
+from blackcod.study.objective import Quantity, Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import WEIGHTED, WORST
 
@@ -46,6 +46,11 @@ class Selection:
     @cached_property
     def weighting(self) -> Weighting:
         return Weighting(self.results, self.weights, self.shown, self.language)
+
+    @property
+    def quantities(self) -> list[tuple[Quantity, str]]:
+        """Those that may be shown, with their titles."""
+        return offered_quantities(self.study, self.language)
 
     @property
     def scenario_set(self) -> str:

@@ -18,6 +18,10 @@ _SUMMARIES: dict[Summary, str] = {
     "decline": N_("Chance of a downward trend in {quantity}, {years}."),
     "decline_tolerance": N_("The acceptable chance of a downward trend in {quantity}, {years}."),
     "decline_excess": N_("Chance of a downward trend in {quantity}, {years}, less the acceptable chance."),
+    "kobe_green": N_(
+        "Share of years in the green Kobe quadrant, with spawning biomass at B_MSY or above and {quantity} "
+        "at 1 or below, {years}."
+    ),
 }
 
 

@@ -6,9 +6,10 @@ from typing import Literal
 from blackcod.language.catalog import N_, Language
 from blackcod.performance.estimate import CLOSE, Estimate
 from blackcod.performance.ranking import Verdict
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.objective import Objective, Quantity, Statistic
 
-Unit = Literal["tonnes", "thousands", "ratio", "share", "points", "percent"]
+Unit = Literal["tonnes", "thousands", "ratio", "rate", "share", "points", "percent"]
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,27 @@ QUANTITIES: dict[Quantity, QuantityWords] = {
     "fishing_pressure": QuantityWords(
         N_("Fishing pressure"), N_("the harvest rate / U_MSY"), N_("times the best long-term rate"), "ratio"
     ),
+    "fishing_mortality_ratio": QuantityWords(
+        N_("Fishing mortality against F_MSY"), N_("fishing mortality / F_MSY"), N_("times F_MSY"), "ratio"
+    ),
+    "fishing_mortality": QuantityWords(N_("Fishing mortality"), N_("fishing mortality (F)"), N_("per year"), "rate"),
+    "removals": QuantityWords(N_("Removals"), N_("removals (landings and dead discards)"), N_("tonnes"), "tonnes"),
+    "total_biomass": QuantityWords(N_("Total biomass"), N_("total biomass"), N_("tonnes"), "tonnes"),
 }
 _UNIT_NAMES: dict[Unit, str] = {
     "tonnes": N_("tonnes"),
     "thousands": N_("thousands"),
     "ratio": N_("ratio"),
+    "rate": N_("per year"),
     "share": "%",
     "points": N_("percentage points"),
     "percent": "%",
 }
+
+
+def offered_quantities(study: AnyStudy, language: Language) -> list[tuple[Quantity, str]]:
+    """Those that a study has, with their titles, the most used first."""
+    return [(name, language.gettext(words.title)) for name, words in QUANTITIES.items() if name in study.quantities]
 
 
 def unit_of(statistic: Statistic) -> Unit:
@@ -73,7 +86,7 @@ class Measure:
         unit = unit_of(statistic)
         if unit in ("tonnes", "thousands"):
             return cls(language, unit, sum(0 < abs(largest) < size for size in (100, 10, 1)))
-        return cls(language, unit, 2 if unit == "ratio" else 1)
+        return cls(language, unit, {"ratio": 2, "rate": 3}.get(unit, 1))
 
     @property
     def scale(self) -> int:

@@ -6,7 +6,7 @@ from blackcod.api.objectives import current_objectives
 from blackcod.figures.ranges import stated_ranges
 from blackcod.figures.table import table_of
 from blackcod.language.catalog import N_, Language
-from blackcod.language.measures import QUANTITIES, Measure, Unit, unit_of
+from blackcod.language.measures import QUANTITIES, Measure, Unit, offered_quantities, unit_of
 from blackcod.pages.tabs import Visit
 from blackcod.study.limits import MAX_STATISTICS
 from blackcod.study.objective import Quantity, ReferencePoint, Statistic, Summary, reference_points_for
@@ -15,6 +15,7 @@ from blackcod.study.study import Study
 _SUMMARIES: dict[Summary, str] = {
     "share_above": N_("Share of years above a level"),
     "share_below": N_("Share of years below a level"),
+    "kobe_green": N_("Share of years above target with no overfishing (green Kobe)"),
     "mean": N_("Average over the years"),
     "minimum": N_("Lowest year"),
     "maximum": N_("Highest year"),
@@ -43,15 +44,22 @@ def supply(visit: Visit) -> dict[str, Any]:
             for stated in stated_ranges(selection, objectives)
         ],
         "blank": _blank(current, last_priority=objectives[-1].priority) if len(objectives) < MAX_STATISTICS else None,
-        "summaries": _SUMMARIES,
+        "summaries": {name: title for name, title in _SUMMARIES.items() if _can_give(current, name)},
+        "offered": offered_quantities(current, language),
         "reference_points": _REFERENCE_POINTS,
-        "units": {quantity: _units(quantity, language) for quantity in QUANTITIES},
+        "units": {quantity: _units(quantity, language) for quantity in current.quantities},
         "objective_table": table_of(selection, selection.results.objectives),
     }
 
 
 def has_other_objectives(run: Study, current: Study) -> bool:
     return run.objectives != current.objectives
+
+
+def _can_give(study: Study, summary: Summary) -> bool:
+    if summary in ("decline_excess", "decline_tolerance"):
+        return "stock_status" in study.quantities
+    return summary != "kobe_green" or bool(study.kobe_axes)
 
 
 def _blank(study: Study, last_priority: int) -> dict[str, Any]:

@@ -6,12 +6,11 @@ import numpy as np
 
 from blackcod.compiled import Floats
 from blackcod.performance.results import Results
+from blackcod.performance.statistics import quadrant_of
 from blackcod.performance.weights import Weights
 
 # Best first. Overfished is a stock below B_MSY, and overfishing is a harvest rate above U_MSY.
 QUADRANTS = ("neither", "overfishing", "overfished", "both")
-# Series hold seven digits, and their rounding must not make fishing at exactly U_MSY count as overfishing.
-_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -28,9 +27,7 @@ def quadrant_shares(results: Results, procedure: str, weights: Weights) -> Quadr
     by_replicate = np.zeros((len(QUADRANTS), len(years), replicates))
     for name, weight in weights.items():
         cell = results.cell(name, procedure)
-        overfished = cell.values("stock_status", years[0], years[-1]) < 1 - _ROUNDING
-        overfishing = cell.values("fishing_pressure", years[0], years[-1]) > 1 + _ROUNDING
-        quadrant = 2 * overfished.astype(np.uint8) + overfishing
+        quadrant = quadrant_of(*(cell.values(each, years[0], years[-1]) for each in results.study.kobe_axes))
         for position, total in enumerate(by_replicate):
             total += weight * (quadrant == position)
     return QuadrantShares(by_replicate.mean(axis=2), by_replicate.std(axis=2, ddof=1) / np.sqrt(replicates))

@@ -104,3 +104,4 @@ def _top(quantity: Quantity, results: Results, scenario: str) -> float:
         case "recruitment":
             biology = replace(biology_of(study.stock, study.scenario(scenario)), b0=points.b0)
             return 2 * study.stock.sexes * float(biology.r0)
+    raise ValueError(f"{quantity} is not simulated")

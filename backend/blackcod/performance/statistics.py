@@ -3,11 +3,16 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blackcod.compiled import Floats
 from blackcod.performance.cell import Cell, series_behind
 from blackcod.performance.estimate import Estimate, mean_of, median_of
+from blackcod.simulation.series import Values
 from blackcod.study.objective import Multiple, Statistic, Tolerance
+
+# Series hold seven digits, and their rounding must not make fishing at exactly U_MSY count as overfishing.
+_ROUNDING = 1e-6
 
 
 def series_needed(statistics: Iterable[Statistic]) -> set[str]:
@@ -30,6 +35,8 @@ def by_replicate(statistic: Statistic, cell: Cell) -> Floats:
             summary = (stored > _threshold(statistic, cell)).mean(axis=0)
         case "share_below":
             summary = (stored < _threshold(statistic, cell)).mean(axis=0)
+        case "kobe_green":
+            summary = (quadrant_of(cell.values("stock_status", first, last), stored) == 0).mean(axis=0)
         case "mean":
             summary = values.mean(axis=0)
         case "minimum":
@@ -45,6 +52,11 @@ def by_replicate(statistic: Statistic, cell: Cell) -> Floats:
             tolerance = decline_tolerance(_year_before("stock_status", first, cell), statistic.tolerance)
             summary = tolerance if statistic.summary == "decline_tolerance" else declines(values) - tolerance
     return np.asarray(summary, dtype=float)
+
+
+def quadrant_of(status: Values, pressure: Values) -> NDArray[np.uint8]:
+    """The Kobe quadrant of each value: 0 is green, with 1 more for overfishing and 2 more for an overfished stock."""
+    return np.asarray(2 * (status < 1 - _ROUNDING).astype(np.uint8) + (pressure > 1 + _ROUNDING))
 
 
 def average_variation(values: Floats, before: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Statistics of the yearly series, and the objectives that are set on them."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -29,6 +29,10 @@ Quantity = Literal[
     "fishing_pressure",
     "releases",
     "recruitment",
+    "fishing_mortality_ratio",
+    "fishing_mortality",
+    "removals",
+    "total_biomass",
 ]
 Summary = Literal[
     "share_above",
@@ -40,8 +44,14 @@ Summary = Literal[
     "decline",
     "decline_tolerance",
     "decline_excess",
+    "kobe_green",
 ]
 ReferencePoint = Literal["b0", "b_msy", "msy", "u_msy"]
+
+_IMPORTED_ONLY = ("fishing_mortality_ratio", "fishing_mortality", "removals", "total_biomass")
+SIMULATED: tuple[Quantity, ...] = tuple(each for each in get_args(Quantity) if each not in _IMPORTED_ONLY)
+# Either can be the upright axis of a Kobe plot.
+FISHING_RATIOS: tuple[Quantity, ...] = ("fishing_mortality_ratio", "fishing_pressure")
 
 _COMPARABLE: dict[ReferencePoint, tuple[Quantity, ...]] = {
     "b0": ("spawning_biomass",),
@@ -50,7 +60,7 @@ _COMPARABLE: dict[ReferencePoint, tuple[Quantity, ...]] = {
     "u_msy": ("harvest_rate",),
 }
 _SHARES = ("share_above", "share_below")
-_PROBABILITIES = (*_SHARES, "decline", "decline_tolerance")
+_PROBABILITIES = (*_SHARES, "decline", "decline_tolerance", "kobe_green")
 _TOLERANCES = ("decline_tolerance", "decline_excess")
 _NARROWEST_SCALE = 1e-9
 
@@ -115,6 +125,8 @@ class Statistic(Document):
         if isinstance(self.threshold, Multiple) and self.quantity not in _COMPARABLE[self.threshold.of]:
             allowed = " or ".join(_COMPARABLE[self.threshold.of])
             raise refuse(f"{self.threshold.of} is a level of {allowed}; change one of them", "threshold")
+        if self.summary == "kobe_green" and self.quantity not in FISHING_RATIOS:
+            raise refuse(f"the summary kobe_green is of {' or '.join(FISHING_RATIOS)}; give one of them", "quantity")
         first, last = self.years
         if first > last:
             raise refuse(f"{first} is after {last}; give the first year, then the last", "years")
@@ -136,6 +148,11 @@ class Statistic(Document):
     @property
     def is_probability(self) -> bool:
         return self.summary in _PROBABILITIES
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        """All that it is computed from."""
+        return (self.quantity, "stock_status") if self.summary in (*_TOLERANCES, "kobe_green") else (self.quantity,)
 
     @property
     def sign(self) -> int:

@@ -111,14 +111,19 @@ class Limits(Document):
         return self
 
 
-class Procedure(Document):
-    """A rule that sets the yearly catch. A reference procedure is shown but not ranked."""
+class ProcedureBase(Document):
+    """What names a procedure, whether it is simulated here or its results were imported."""
 
     version: Version = FORMAT_VERSION
     label: Label
     author: Label | None = None
     note: Prose | None = None
     reference: Flag = False
+
+
+class Procedure(ProcedureBase):
+    """A rule that sets the yearly catch. A reference procedure is shown but not ranked."""
+
     assessment: Annotated[Production | PerfectInformation, Field(discriminator="method")]
     rule: Ramp = Ramp()
     limits: Limits = Limits()

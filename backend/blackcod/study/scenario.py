@@ -58,14 +58,19 @@ class Rebuild(Document):
     depletion_sd: Positive = 0.005
 
 
-class Scenario(Document):
-    """Weights are relative within a set. Robustness scenarios never enter the reference set's figures."""
+class ScenarioBase(Document):
+    """A scenario's name and weight, which is all that imported results say of one."""
 
     name: ScenarioName
     label: Label | None = None
     description: Prose | None = None
     weight: NonNegative = 1
     set: Literal["reference", "robustness"] = "reference"
+
+
+class Scenario(ScenarioBase):
+    """Weights are relative within a set. Robustness scenarios never enter the reference set's figures."""
+
     steepness: Annotated[Proportion, Field(gt=0.2)]
     b0: Annotated[Number, Field(ge=0.001)]
     natural_mortality: AtAge

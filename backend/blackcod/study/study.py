@@ -8,13 +8,14 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
 from blackcod.study import limits
+from blackcod.study.base import StudyBase
 from blackcod.study.conditioning import Conditioning
-from blackcod.study.fields import FORMAT_VERSION, Label, LanguageCode, Name, Prose, Version, Whole, composed
-from blackcod.study.objective import Objective, Statistic
+from blackcod.study.fields import Whole
+from blackcod.study.objective import SIMULATED, Quantity
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 from blackcod.study.stress import with_inheritance
-from blackcod.study.system import FisherySystem, check_known, check_unique
+from blackcod.study.system import FisherySystem, check_known
 from blackcod.study.validation import at_field
 
 FEWEST_INDEX_VALUES = 3
@@ -22,44 +23,26 @@ _MORTALITY_RANGE = (0.001, 5)
 _MOST_RECRUITS = 1e15  # thousands; beyond any stock, and within what a stored series can hold
 
 
-class Study(FisherySystem):
+class Study(FisherySystem, StudyBase[Scenario, Procedure]):
     """Everything that a run needs, with its tables read in."""
 
-    version: Version = FORMAT_VERSION
-    name: Name
-    title: Label
-    description: Prose | None = None
-    notice: Prose | None = None
-    source: Prose | None = None
     replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES, le=limits.MAX_REPLICATES)] = 1000
     seed: Annotated[Whole, Field(ge=0, le=limits.MAX_SEED)] = 1
-    scenarios: Annotated[tuple[Scenario, ...], Field(min_length=1, max_length=limits.MAX_SCENARIOS)]
-    procedures: Annotated[tuple[Procedure, ...], Field(min_length=1, max_length=limits.MAX_PROCEDURES)]
-    objectives: Annotated[tuple[Objective, ...], Field(min_length=1, max_length=limits.MAX_STATISTICS)]
-    statistics: Annotated[tuple[Statistic, ...], Field(max_length=limits.MAX_STATISTICS)] = ()
     conditioning: Conditioning | None = None
-    translations: dict[LanguageCode, dict[Prose, Prose]] = {}
+
+    @property
+    def past_years(self) -> range:
+        return self.history.years
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return SIMULATED
 
     @property
     def most_replicates(self) -> int:
         """That a run of all its cells may have."""
         cell_years = len(self.scenarios) * len(self.procedures) * len(self.projected_years)
         return min(limits.MAX_REPLICATES, limits.MAX_REPLICATE_YEARS // cell_years)
-
-    def scenario(self, name: str, field: str = "scenario") -> Scenario:
-        scenarios = {scenario.name: scenario for scenario in self.scenarios}
-        check_known(composed(name), scenarios, "scenarios", field)
-        return scenarios[composed(name)]
-
-    def procedure(self, label: str, field: str = "procedure") -> Procedure:
-        procedures = {procedure.label: procedure for procedure in self.procedures}
-        check_known(composed(label), procedures, "procedures", field)
-        return procedures[composed(label)]
-
-    def statistic(self, identifier: str, field: str = "statistic") -> Statistic:
-        statistics = {each.id: each for each in (*self.objectives, *self.statistics)}
-        check_known(identifier, statistics, "statistics", field)
-        return statistics[identifier]
 
     def with_procedure(self, procedure: Procedure) -> Self:
         """The study with one more procedure."""
@@ -74,11 +57,7 @@ class Study(FisherySystem):
         self, procedures: Sequence[str] | None = None, replicates: int | None = None, seed: int | None = None
     ) -> Self:
         """The inputs of one run: the study with only these procedures, and with these settings."""
-        if procedures is not None and not procedures:
-            raise refuse("is empty; name at least one procedure, or leave it out for all", "procedures")
-        chosen = self.procedures
-        if procedures is not None:
-            chosen = tuple(self.procedure(label, "procedures") for label in dict.fromkeys(map(composed, procedures)))
+        chosen = self._chosen(procedures)
         replicates = self.replicates if replicates is None else replicates
         seed = self.seed if seed is None else seed
         limits.check_run_size(len(self.scenarios) * len(chosen), len(self.projected_years), replicates, seed)
@@ -93,39 +72,20 @@ class Study(FisherySystem):
 
     @model_validator(mode="after")
     def _consistent_study(self) -> Self:
-        check_unique((scenario.name for scenario in self.scenarios), "scenarios")
-        check_unique((procedure.label for procedure in self.procedures), "procedures")
-        check_unique((each.id for each in (*self.objectives, *self.statistics)), "objectives")
-        if not any(scenario.weight > 0 and scenario.set == "reference" for scenario in self.scenarios):
-            raise refuse(
-                "the reference set's weights are all zero; give at least one a weight above 0",
-                "scenarios[].weight",
-            )
+        self._check_names_and_weights()
         for position, scenario in enumerate(self.scenarios):
             with at_field(f"scenarios[{position}]"):
                 self.check_scenario(scenario)
         for position, procedure in enumerate(self.procedures):
             with at_field(f"procedures[{position}]"):
                 self.check_procedure(procedure)
-        for field, statistics in (("objectives", self.objectives), ("statistics", self.statistics)):
-            for position, statistic in enumerate(statistics):
-                with at_field(f"{field}[{position}]"):
-                    self.check_statistic(statistic)
+        self._check_statistics()
         if self.conditioning:
             with at_field("conditioning"):
                 self.conditioning.check(self)
                 if self.conditioning.scenario:
                     self.scenario(self.conditioning.scenario)
         return self
-
-    def check_statistic(self, statistic: Statistic) -> None:
-        years = self.projected_years
-        if not all(year in years for year in statistic.years):
-            first, last = statistic.years
-            raise refuse(
-                f"{first} to {last} is outside the projected years; keep within {years[0]} to {years[-1]}",
-                "years",
-            )
 
     def check_procedure(self, procedure: Procedure) -> None:
         self.stock.check_size_limit(procedure.size_limit or 0)

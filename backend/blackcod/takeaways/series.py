@@ -19,15 +19,14 @@ from blackcod.store.series import SeriesReader
 from blackcod.store.tables import RunCellRow
 from blackcod.study.objective import Quantity
 from blackcod.study.scenario import WEIGHTED, WORST
+from blackcod.study.system import check_known
 from blackcod.takeaways.digits import numeric_lines
 from blackcod.takeaways.provenance import Provenance
 
-SeriesName = Literal[
-    Quantity, "estimated_biomass", "estimated_b_msy", "estimated_u_msy", "target_harvest_rate", "assessment_failed"
-]
+_Belief = Literal["estimated_biomass", "estimated_b_msy", "estimated_u_msy", "target_harvest_rate", "assessment_failed"]
+SeriesName = Literal[Quantity, _Belief]
 _Key = tuple[str, str]  # scenario, procedure
 
-_SERIES_NAMES: tuple[SeriesName, ...] = get_args(SeriesName)
 _KEYS = ("scenario", "procedure", "replicate", "year")
 _ORIGIN = ("run", "seed", "replicates", "version", "engine_version", "format")
 _ROWS_AT_ONCE = 5_000
@@ -37,11 +36,13 @@ def series_csv(
     selection: Selection, provenance: Provenance, database: Database, quantities: Sequence[SeriesName] = ()
 ) -> Iterator[bytes]:
     """No `quantities` means all. Any refusal comes now, before the first line is asked for."""
-    keys = _chosen(selection)
+    keys, known = _chosen(selection), [*selection.study.quantities, *get_args(_Belief)]
+    for name in quantities:
+        check_known(name, known, "study's series", "quantity")
     if not keys:
         raise ConflictError("none of the chosen procedures has results in these scenarios; compute the rest of the run")
     cells = _cells(selection.results, keys, provenance.run, database)
-    return _lines(selection, provenance, cells, list(dict.fromkeys(quantities or _SERIES_NAMES)))
+    return _lines(selection, provenance, cells, list(dict.fromkeys(quantities or known)))
 
 
 def _chosen(selection: Selection) -> list[_Key]:

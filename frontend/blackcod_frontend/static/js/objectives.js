@@ -31,6 +31,10 @@ function arrangeThreshold(fields, quantity) {
 function arrange(form) {
   const fields = form.elements;
   const summary = fields.summary.value;
+  // The green quadrant is of the stock and of fishing together, and is named by the second.
+  const kobe = summary === "kobe_green";
+  if (kobe) fields.quantity.value = form.dataset.kobe;
+  fields.quantity.closest(".field").hidden = kobe;
   const quantity = units[fields.quantity.value];
   const unit = quantity.summaries[summary];
   arrangeThreshold(fields, quantity);
@@ -57,7 +61,7 @@ function arrangeAll() {
 document.addEventListener("input", ({ target }) => {
   const form = target.closest("[data-objective]");
   if (!form) return;
-  if (target.name === "summary" && /^(share|decline)/.test(target.value)) form.elements.over_replicates.value = "mean";
+  if (target.name === "summary" && /^(share|decline|kobe)/.test(target.value)) form.elements.over_replicates.value = "mean";
   // The two inputs for a level take turns in one place, so they read as one.
   if (target.name === "threshold") form.elements["threshold.times"].value = target.value;
   if (target.name === "threshold.times") form.elements.threshold.value = target.value;
