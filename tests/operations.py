@@ -73,6 +73,7 @@ class Caller:
         self.operations = operations_in(self.description)
         self._names = dict(names or {})
         self._uses = {name: count() for name in _UNIQUE}
+        self._uses["replace_profile"] = self._uses["add_profile"]
         self.run = self._names[RUN_ID] = self._made("start_run")["id"]
         assert ended(client, self.run)["status"] == "done"
 

@@ -16,11 +16,6 @@ def test_a_reader_tries_the_example_of_adding_a_procedure(page, server):
     operation.get_by_role("button", name="Execute").click()
     expect(operation.locator(".live-responses-table tbody .response-col_status")).to_have_text("201")
     assert server.get("/api/v1/studies/bc-sablefish-2017/procedures").json()[-1]["label"] == "Floor 1500"
-    page.screenshot(path="/tmp/shots/ref-try.png")
 
     page.set_viewport_size({"width": 390, "height": 800})
-    page.screenshot(path="/tmp/shots/ref-390.png")
     assert not overflows(page)
-    page.set_viewport_size({"width": 1280, "height": 720})
-    page.evaluate("scrollTo(0,0)")
-    page.screenshot(path="/tmp/shots/ref-top.png")

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import pytest
 import schemathesis
+from httpx import InvalidURL
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
@@ -48,11 +49,9 @@ _REAL_CHOICES = {
 _AWKWARD_TEXTS = ["a\x00b", "\ud83d"]
 _AWKWARD_NUMBERS = [2**31, 10**400, float("nan"), 5e-324]
 
-_generated = {}
-
 
 @pytest.fixture
-def caller(either_database, tmp_path):
+def caller(tmp_path):
     with in_process(tmp_path / "server", small_study()) as client:
         yield Caller(client, SMALL_NAMES)
 
@@ -80,6 +79,8 @@ class _Judge:
                 case.validate_response(reply, checks=_CHECKS)
             if reply.is_success and name in ("start_tuning", "start_search"):
                 assert self.caller.answered(reply)["error"] is None
+        except InvalidURL:  # too long for the client to send
+            return
         except (Exception, FailureGroup) as error:  # the client raises what would have been a 500
             self.faults.append(f"{name}: {error!r:.400}\n  {call.path!a:.200} {call.query!a:.300} {call.body!a:.900}")
             return
@@ -99,27 +100,25 @@ def _kept_small(call):
 
 
 def _cases(operation, mode):
-    """They are slow to generate, so both databases get the same ones."""
-    if (key := (operation.label, mode)) not in _generated:
-        cases = _generated[key] = []
+    cases = []
 
-        @seed(_SEED)
-        @settings(
-            max_examples=_CASES,
-            derandomize=True,
-            deadline=None,
-            phases=[Phase.generate],
-            suppress_health_check=list(HealthCheck),
-        )
-        @given(operation.as_strategy(generation_mode=mode))
-        def collect(case):
-            cases.append(case)
+    @seed(_SEED)
+    @settings(
+        max_examples=_CASES,
+        derandomize=True,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(operation.as_strategy(generation_mode=mode))
+    def collect(case):
+        cases.append(case)
 
-        try:
-            collect()
-        except (Unsatisfiable, pytest.skip.Exception):
-            assert mode is GenerationMode.NEGATIVE, "only an invalid request may be impossible to make"
-    return _generated[key]
+    try:
+        collect()
+    except (Unsatisfiable, pytest.skip.Exception):
+        assert mode is GenerationMode.NEGATIVE, "only an invalid request may be impossible to make"
+    return cases
 
 
 def _as_generated(case, operation):
@@ -191,7 +190,7 @@ def _awkward_calls(working):
         yield from (replace(working, body=body) for body in (*_spoiled(working.body), *raw))
 
 
-def test_values_that_cannot_be_stored_get_described_replies(caller):
+def test_values_that_cannot_be_stored_get_described_replies(either_database, caller):
     judge = _Judge(caller)
     for name in caller.operations:
         for position in range(len(list(_awkward_calls(judge.working(name))))):

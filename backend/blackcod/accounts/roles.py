@@ -21,7 +21,7 @@ _TABLE: dict[Level, str] = {
         get_series get_workbook get_report
     """,
     "viewer": """
-        front_page studies_page study_page first_slide slide_page
+        front_page studies_page study_page first_slide slide_page reference_page
         list_studies get_study list_scenarios list_procedures list_statistics list_objectives list_runs
         list_profiles get_preferences list_views get_view list_comments list_decisions get_decision
         get_tuning get_tuning_figure get_search get_search_figure

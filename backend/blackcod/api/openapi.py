@@ -84,6 +84,12 @@ _FIGURE = {
     "required": ["data", "layout"],
     "properties": {"data": {"type": "array", "items": {"type": "object"}}, "layout": {"type": "object"}},
 }
+_EVENT = {
+    "title": "Event",
+    "type": "object",
+    "required": ["data"],
+    "properties": {"event": {"type": "string"}, "data": {"type": "string", "description": "The run, as JSON."}},
+}
 
 
 def describe(app: FastAPI) -> None:
@@ -123,7 +129,9 @@ def _add_types(operation: _Json) -> None:
     for media_type, content in reply.get("content", {}).items():
         if content.get("schema"):
             continue
-        if media_type.startswith("text/"):
+        if media_type == "text/event-stream":
+            content["schema"] = _EVENT
+        elif media_type.startswith("text/"):
             content["schema"] = {"type": "string"}
         elif media_type != "application/json":
             content["schema"] = {"type": "string", "format": "binary"}

@@ -4,8 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from fastapi import APIRouter
-
 from blackcod.api.inquiry_requests import SearchQuestion, TuningQuestion, asked
 from blackcod.design.answers import Searched, Tuned
 from blackcod.design.questions import MAX_GRID_POINTS, MAX_GRID_SIDE, Axis, Sweep
@@ -21,8 +19,6 @@ from blackcod.study.fields import fingerprint
 from blackcod.study.limits import MAX_REPLICATES, MIN_REPLICATES
 from blackcod.study.objective import Objective, Statistic
 from blackcod.study.validation import at_field, validate
-
-router = APIRouter()
 
 _Question = TypeVar("_Question", TuningQuestion, SearchQuestion)
 

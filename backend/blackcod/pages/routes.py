@@ -9,7 +9,7 @@ from blackcod.api.dependencies import TheRun, TheService
 from blackcod.api.runs import Run
 from blackcod.figures.view import View
 from blackcod.language.catalog import Language
-from blackcod.pages import accounts, calculators, designer, inquiries, presentation, reference, tools
+from blackcod.pages import accounts, calculators, designer, presentation, reference, tools
 from blackcod.pages.rendering import page
 from blackcod.pages.runs import page_of_run
 from blackcod.study.fields import LanguageCode
@@ -17,7 +17,7 @@ from blackcod.study.fields import LanguageCode
 _RUNS_LISTED = 20
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
-for part in (presentation, designer, inquiries, accounts, reference, tools, calculators):
+for part in (presentation, designer, accounts, reference, tools, calculators):
     router.include_router(part.router)
 TheView = Annotated[View, Query()]
 

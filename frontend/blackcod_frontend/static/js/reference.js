@@ -1,11 +1,15 @@
 // Swagger UI, on this server's own description.
 
+// Swagger UI puts a link inside each operation's button, which screen readers cannot make sense of.
+const plainPaths = ({ React }) => ({ components: { DeepLink: ({ text }) => React.createElement("span", null, text) } });
+
 window.SwaggerUIBundle({
   url: "/openapi.json",
   dom_id: "#reference",
   // The default would send the description's address to another host.
   validatorUrl: null,
   deepLinking: true,
+  plugins: [plainPaths],
   defaultModelsExpandDepth: -1,
   syntaxHighlight: false,
   requestInterceptor(request) {
