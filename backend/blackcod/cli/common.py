@@ -22,21 +22,22 @@ FormatOption = Annotated[Format, typer.Option("--format", help="What to print.")
 StudyArgument = Annotated[
     str | None,
     typer.Argument(
-        metavar="[STUDY]", help="A study's folder or YAML file, or a bundled name. Absent: the bundled one."
+        metavar="[STUDY]",
+        help="A study's folder, YAML file, workbook or archive, or a bundled name. Absent: the bundled one.",
     ),
 ]
 
 
 def read_study(name: str | None) -> "Study":
-    from blackcod.files.studies import DEFAULT_STUDY, StudyReader, locate_study
+    from blackcod.files.studies import DEFAULT_STUDY, reader_of
+    from blackcod.study.cautions import cautions
 
-    reader = StudyReader(locate_study(DEFAULT_STUDY if name is None else name))
+    reader = reader_of(DEFAULT_STUDY if name is None else name)
     study = reader.read()
     for note in reader.notes:
         tell(f"note: {note}")
-    assessed = any(procedure.assessment.method == "production" for procedure in study.procedures)
-    if assessed and not any(index.simulate_from in range(study.projection.last_year) for index in study.indices):
-        tell("warning: no index is simulated, so assessments will see no new data; give one a simulate_from")
+    for warning in (*reader.warnings, *cautions(study)):
+        tell(f"warning: {warning}")
     return study
 
 

@@ -6,10 +6,12 @@ from typing import Annotated
 
 import typer
 
+from blackcod.cli import study_files
 from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tell, warn_of_capped_years
 from blackcod.errors import InputError, refuse
 
-app = typer.Typer(no_args_is_help=True, help="Check a study, or rebuild its scenarios.")
+app = typer.Typer(no_args_is_help=True, help="Make, import, export or check a study, or work on its scenarios.")
+app.command("import")(study_files.import_study)
 
 
 @app.command()

@@ -21,7 +21,12 @@ _REPEATED = "the key {!r} is given twice; keep one"
 
 def read_document(path: Path) -> dict[Any, Any]:
     """The keys and values in a file, which is JSON if its name ends in .json, and YAML otherwise."""
-    text, is_json = _read_text(path), path.suffix.lower() == ".json"
+    return parse_document(document_content(path), path)
+
+
+def parse_document(content: bytes, path: Path) -> dict[Any, Any]:
+    """The same, for content that is at hand. `path` only names it."""
+    text, is_json = _decoded(content, path), path.suffix.lower() == ".json"
     try:
         document = _parse_json(text, path) if is_json else _parse_yaml(text, path)
     except InputError:
@@ -84,12 +89,16 @@ def _check_keys(root: Node | None, path: Path) -> None:
                 waiting.append(value)
 
 
-def _read_text(path: Path) -> str:
+def document_content(path: Path) -> bytes:
+    """The file's bytes, or enough of them to see that it is too large."""
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+            return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise refuse(f"cannot be read ({error.strerror}); check the path", file=str(path)) from None
+
+
+def _decoded(content: bytes, path: Path) -> str:
     if len(content) > MAX_BYTES:
         raise refuse(f"is over the limit of {MAX_BYTES // 10**6} MB; move tables to CSV", file=str(path))
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

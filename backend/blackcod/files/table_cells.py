@@ -32,6 +32,7 @@ class Grid:
     rows: tuple[Row, ...]
     separator: str = ""
     notes: tuple[str, ...] = ()
+    sheet: str = ""
 
 
 def column_name(header: str) -> str:

@@ -28,6 +28,8 @@ class Layout:
     rows: tuple[Row, ...]
     separator: str
     notes: tuple[str, ...]
+    titles: tuple[Row, ...] = ()  # above the header
+    labels: tuple[Row, ...] = ()  # between it and the data
 
 
 def find_layout(grids: Iterable[Grid], key: str, file: str) -> Layout:
@@ -100,7 +102,7 @@ def _layout(grid: Grid, header_at: int, key_index: int, key: str, file: str) -> 
         *left_out(before, "a label or summary above the data"),
         *left_out(after, "a total or note below the data"),
     )
-    return Layout(grid.rows[header_at], key_index, data, grid.separator, notes)
+    return Layout(grid.rows[header_at], key_index, data, grid.separator, notes, grid.rows[:header_at], before)
 
 
 def _is_aside(row: Row, key_index: int) -> bool:

@@ -46,7 +46,7 @@ def _sheets(content: bytes, file: str) -> Iterator[Grid]:
                 cells[row - 1][column - 1] = text
             rows = (Row(n, tuple(row)) for n, row in enumerate(cells, 1) if any(c != "" for c in row))
             notes = (f"Only the sheet {quoted(title)} was read.",) if len(parts) > 1 else ()
-            yield Grid(tuple(rows), notes=notes)
+            yield Grid(tuple(rows), notes=notes, sheet=title)
 
 
 def _cell(value: object) -> Cell:

@@ -1,10 +1,10 @@
 """The one reader of users' numeric tables: yearly landings, indices and values by age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from blackcod.errors import refuse
-from blackcod.files.table_cells import Row, column_name
+from blackcod.files.table_cells import Grid, Row, as_text, column_name
 from blackcod.files.table_columns import value_columns
 from blackcod.files.table_layout import Layout, bad_key, bare_key, find_layout, is_key
 from blackcod.files.table_numbers import NumberReader, is_missing, readings
@@ -12,7 +12,7 @@ from blackcod.files.table_source import file_content, grids
 
 __all__ = ["Table", "column_name", "parse_table", "read_table"]
 
-_MAX_MB = 20
+MAX_MB = 20
 
 
 @dataclass(frozen=True)
@@ -22,17 +22,20 @@ class Table:
     keys: tuple[int, ...]
     columns: dict[str, tuple[float | None, ...]]
     notes: tuple[str, ...]
+    # Where units may be declared: the text above the header, and that between each header and its numbers.
+    title: str = field(default="", compare=False)
+    labels: dict[str, list[str]] = field(default_factory=dict, compare=False)
 
 
 def read_table(path: Path, key: str = "year") -> Table:
     """Read a CSV, TSV or xlsx file, or raise `InputError`."""
-    return parse_table(file_content(path, _MAX_MB), path.name, key)
+    return parse_table(file_content(path, MAX_MB), path.name, key)
 
 
-def parse_table(content: bytes, name: str, key: str = "year") -> Table:
-    """Read the content of a CSV, TSV or xlsx file called `name`, or raise `InputError`."""
+def parse_table(content: bytes | Grid, name: str, key: str = "year") -> Table:
+    """Read the content of a CSV, TSV or xlsx file called `name`, or one sheet, or raise `InputError`."""
     key = column_name(key)
-    layout = find_layout(grids(content, name, _MAX_MB), key, name)
+    layout = find_layout([content] if isinstance(content, Grid) else grids(content, name, MAX_MB), key, name)
     positions, column_notes = value_columns(layout, name)
     cells = [[row.cell(index) for row in layout.rows] for index in positions.values()]
     numbers = NumberReader(cells, layout.separator, name)
@@ -46,7 +49,9 @@ def parse_table(content: bytes, name: str, key: str = "year") -> Table:
     }
     keys = tuple(sorted(rows))
     columns = {column: tuple(values[found][column] for found in keys) for column in positions}
-    return Table(keys, columns, (*layout.notes, *column_notes, *numbers.notes))
+    title = "; ".join(", ".join(as_text(cell) for cell in row.cells if cell != "") for row in layout.titles)
+    labels = {column: [as_text(row.cell(index)) for row in layout.labels] for column, index in positions.items()}
+    return Table(keys, columns, (*layout.notes, *column_notes, *numbers.notes), title, labels)
 
 
 def _rows_by_key(layout: Layout, numbers: NumberReader, key: str, file: str) -> dict[int, Row]:

@@ -1,14 +1,15 @@
 """Stored studies: each is its files, with the parts that were added or changed since laid over them."""
 
 import logging
+from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import select
+from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
 from blackcod.errors import ConflictError, InputError, NotFoundError
 from blackcod.store.database import Database
-from blackcod.store.tables import PartRow, StudyRow, now
+from blackcod.store.tables import Base, PartRow, StudyRow, now
 from blackcod.study.fields import Document
 from blackcod.study.objective import Objective
 from blackcod.study.procedure import Procedure
@@ -24,7 +25,9 @@ _log = logging.getLogger(__name__)
 class Studies:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._known: dict[str, tuple[int, Study]] = {}
+        self._known: dict[str, tuple[tuple[int, datetime], Study]] = {}
+        # Their files are read again at each start, which would undo any replacement or removal.
+        self.from_files: set[str] = set()
 
     def names(self) -> list[str]:
         with self._database.reading() as session:
@@ -36,6 +39,7 @@ class Studies:
         Of an objective that was edited both here and in the files, the later edit stands.
         """
         document = study.written()
+        self.from_files.add(study.name)
         with self._database.writing() as session:
             row = session.get(StudyRow, study.name)
             if row is None:
@@ -52,6 +56,45 @@ class Studies:
                     _log.warning(
                         "The files of %s now have their own %s, so the added one is set aside", row.name, part.key
                     )
+
+    def save(self, study: Study, revision: int | None = None) -> int:
+        """Store a new study (`revision` None), or replace the one that is at `revision`. Returns its new revision.
+
+        Earlier runs keep their own inputs. Added procedures and scenarios stay, as they do when files are reloaded.
+        """
+        self._check_not_from_files(study.name, "give this one another name")
+        with self._database.writing() as session:
+            row = session.get(StudyRow, study.name)
+            if row is None and revision is None:
+                session.add(StudyRow(name=study.name, document=study.written()))
+                return 1
+            if revision is None:
+                raise ConflictError(f"there is already a study {study.name}; choose another name, or replace it")
+            row = _row_at(session, study.name, revision)
+            objectives = {each.id: each for each in study.objectives}
+            for key in {*objectives, *(part.key for part in _parts(session, row.name) if part.kind == "objectives")}:
+                _write_part(session, row, "objectives", key, objectives.get(key))
+            row.document, row.revision, row.loaded_at = study.written(), row.revision + 1, now()
+            return row.revision
+
+    def remove(self, name: str, revision: int) -> None:
+        """Only a study that nothing rests on."""
+        self._check_not_from_files(name, "start the server without it, and then remove it")
+        with self._database.writing() as session:
+            row = _row_at(session, name, revision)
+            if resting := _resting_on(session, name):
+                raise ConflictError(f"the study {name} still has {' and '.join(resting)}; delete those first")
+            session.execute(delete(PartRow).filter_by(study=name))
+            session.delete(row)
+
+    def revision(self, name: str) -> int:
+        """It rises with any change. Read it before the study, so that a change in between is not overwritten."""
+        with self._database.reading() as session:
+            return _row(session, name).revision
+
+    def _check_not_from_files(self, name: str, mend: str) -> None:
+        if name in self.from_files:
+            raise ConflictError(f"the study {name} is read from its files each time that the server starts; {mend}")
 
     def get(self, name: str) -> Study:
         with self._database.reading() as session:
@@ -93,10 +136,11 @@ class Studies:
             return _write_part(session, row, kind, key, part)
 
     def _current(self, session: Session, row: StudyRow) -> Study:
-        revision, study = self._known.get(row.name, (0, None))
-        if study is None or revision != row.revision:
+        # A study that is removed and saved again starts its revisions afresh.
+        state, study = self._known.get(row.name, (None, None))
+        if study is None or state != (row.revision, row.loaded_at):
             study = _assemble(row, _in_force(row, _parts(session, row.name)))
-            self._known[row.name] = row.revision, study
+            self._known[row.name] = (row.revision, row.loaded_at), study
         return study
 
 
@@ -105,6 +149,21 @@ def _row(session: Session, name: str) -> StudyRow:
         return row
     known = ", ".join(session.scalars(select(StudyRow.name)))
     raise NotFoundError(f"there is no study {name!r}; choose from {known}")
+
+
+def _row_at(session: Session, name: str, revision: int) -> StudyRow:
+    row = _row(session, name)
+    if row.revision != revision:
+        raise ConflictError(f"someone else changed the study {name} since you opened it; look at it again")
+    return row
+
+
+def _resting_on(session: Session, name: str) -> list[str]:
+    """Such as "runs (2)", for each table that refers to the study."""
+    keys = [key for table in Base.metadata.sorted_tables for key in table.foreign_keys]
+    columns = [key.parent for key in keys if key.references(StudyRow.__table__)]
+    counts = {each.table.name: session.scalar(select(func.count()).where(each == name)) for each in columns}
+    return [f"{table.replace('_', ' ')} ({n})" for table, n in counts.items() if n and table != PartRow.__tablename__]
 
 
 def _parts(session: Session, name: str) -> list[PartRow]:
