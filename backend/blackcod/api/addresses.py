@@ -8,8 +8,8 @@ from blackcod.jobs.service import Service
 from blackcod.performance.weights import weights_in
 from blackcod.store.addresses import ViewAddress
 from blackcod.study.fields import Document, Name
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.scenario import WEIGHTED, WORST
-from blackcod.study.study import Study
 from blackcod.study.validation import within
 
 _MOST_CHARACTERS = 16_000  # of a link
@@ -58,12 +58,14 @@ def checked_address(service: Service, study_name: str, wanted: WantedView) -> Vi
     return address
 
 
-def _check_choices(study: Study, view: View) -> None:
+def _check_choices(study: AnyStudy, view: View) -> None:
     weights_in(study, view.weights)
     if view.scenario not in (WEIGHTED, WORST):
         study.scenario(view.scenario)
     for label in view.procedure:
         study.procedure(label)
+    if view.quantity != View().quantity:
+        study.check_quantity(view.quantity)
     for field, find in (
         ("focus", study.procedure),
         ("rival", study.procedure),

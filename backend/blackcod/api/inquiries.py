@@ -24,6 +24,7 @@ from blackcod.jobs.live import Inquiry, InquiryStatus
 from blackcod.jobs.service import Service
 from blackcod.language.catalog import Language
 from blackcod.performance.weights import Weights, written_weights
+from blackcod.study.kinds import simulated
 from blackcod.study.scenario import WEIGHTED, WORST
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["tunings and searches"])
@@ -144,7 +145,7 @@ def _started(
     run_id: str, wanted: NewTuning | NewSearch, service: Service, request: Request, response: Response
 ) -> Inquiry:
     scope = Scope(scenario=wanted.scenario, weights=wanted.weights)
-    question = asked(run_id, service.runs.inputs(run_id), wanted, scope)
+    question = asked(run_id, simulated(service.runs.inputs(run_id)), wanted, scope)
     response.headers["Location"] = f"{request.url.path}/{question.id}"
     return service.live.ask(question.key, question.job)
 

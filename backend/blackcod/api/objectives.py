@@ -12,9 +12,9 @@ from blackcod.api.dependencies import TheService, TheStudy
 from blackcod.errors import refuse
 from blackcod.jobs.service import Service
 from blackcod.study.fields import Name, Whole
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.limits import MAX_STATISTICS
 from blackcod.study.objective import Objective
-from blackcod.study.study import Study
 from blackcod.study.validation import validate
 
 router = APIRouter(prefix="/studies/{study}/objectives", tags=["objectives"])
@@ -85,7 +85,7 @@ def remove_objective(
     service.studies.change(current.name, "objectives", objective_id, None, revision)
 
 
-def _save(service: Service, study: Study, objective: Objective, revision: int | None) -> StudyObjective:
+def _save(service: Service, study: AnyStudy, objective: Objective, revision: int | None) -> StudyObjective:
     study.check_statistic(objective)  # here, so that the error names the request's field and not the study's
     return _at(objective, service.studies.change(study.name, "objectives", objective.id, objective, revision))
 
@@ -94,7 +94,7 @@ def _at(objective: Objective, revision: int) -> StudyObjective:
     return StudyObjective(**dict(objective), revision=revision)
 
 
-def _id_from(name: str, study: Study) -> str:
+def _id_from(name: str, study: AnyStudy) -> str:
     """The name's letters and digits, without accents, and with a number where that id is taken."""
     letters = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
     stem = re.sub(r"[^a-z0-9]+", "_", letters.lower()).strip("_")[:_LONGEST_STEM].rstrip("_") or "objective"

@@ -126,18 +126,18 @@ def get_ranking(results: TheResults, scope: Annotated[Scope, Query()]) -> Rankin
 def get_envelopes(results: TheResults, query: Annotated[EnvelopeQuery, Query()]) -> Envelopes:
     """Quantiles by year of the weighted mixture of the scenarios' replicates, history included."""
     selection, study = Selection(results, query), results.study
-    study.check_quantity(query.quantity)
+    quantity = selection.quantity(query.quantity)
     if selection.worst:
         raise refuse("`worst` applies to statistics, not to series; give `weighted` or a scenario", "scenario")
     found = {
-        procedure.label: envelope(results, procedure.label, query.quantity, selection.mixture, query.quantile)
+        procedure.label: envelope(results, procedure.label, quantity, selection.mixture, query.quantile)
         for procedure in selection.procedures
     }
     return Envelopes(
-        quantity=query.quantity,
+        quantity=quantity,
         weights=selection.mixture,
         quantiles=query.quantile,
-        years=list(range(study.history.years.start, study.projected_years.stop)),
+        years=list(range(study.past_years.start, study.projected_years.stop)),
         first_projected_year=study.projected_years.start,
         procedures=[
             ProcedureEnvelope(procedure=label, values=[as_series(row.astype(float)) for row in each.quantiles])

@@ -53,7 +53,7 @@ class Run(BaseModel):
     started_by: str | None
     procedures: list[str]
     replicates: int
-    seed: int
+    seed: int | None = Field(description="Imported results have none.")
     version: str
     engine_version: int
     created_at: datetime

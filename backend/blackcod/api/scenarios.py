@@ -19,4 +19,4 @@ class RunScenarios(BaseModel):
 @router.get("/scenarios")
 def get_run_scenarios(results: TheResults) -> RunScenarios:
     """Each scenario's parameters, reference points, history, and fits to the indices and releases."""
-    return RunScenarios(years=list(results.study.history.years), scenarios=assumptions_of(results))
+    return RunScenarios(years=list(results.study.past_years), scenarios=assumptions_of(results))

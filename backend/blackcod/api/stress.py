@@ -2,9 +2,10 @@
 
 from fastapi import APIRouter
 
-from blackcod.api.dependencies import TheService, TheStudy
+from blackcod.api.dependencies import TheService, TheSimulatedStudy
 from blackcod.errors import ConflictError, NotFoundError, refuse
 from blackcod.study.fields import composed
+from blackcod.study.kinds import simulated
 from blackcod.study.limits import MAX_SCENARIOS
 from blackcod.study.scenario import DerivedScenario, Scenario
 from blackcod.study.stress import Stress
@@ -17,7 +18,7 @@ _OF_SURVEYS = ("catchability_drift", "survey_noise", "survey_interval")
 
 
 @router.post("", status_code=201, response_model_exclude_none=True)
-def add_scenario(wanted: DerivedScenario, current: TheStudy, service: TheService) -> Scenario:
+def add_scenario(wanted: DerivedScenario, current: TheSimulatedStudy, service: TheService) -> Scenario:
     """Derive a robustness scenario. To add it to a run, derive one with `from_study: ["scenarios"]`."""
     # Checked here, so that an error names the request's field and not the study's.
     if len(current.scenarios) >= MAX_SCENARIOS:
@@ -28,11 +29,11 @@ def add_scenario(wanted: DerivedScenario, current: TheStudy, service: TheService
     with at_field("stress"):
         _check_stress(wanted, parent.stress or Stress(), current)
     service.studies.change(current.name, "scenarios", wanted.name, wanted, None)
-    return service.studies.get(current.name).scenario(wanted.name)
+    return simulated(service.studies.get(current.name)).scenario(wanted.name)
 
 
 @router.delete("/{scenario}", status_code=204)
-def remove_scenario(scenario: str, current: TheStudy, service: TheService) -> None:
+def remove_scenario(scenario: str, current: TheSimulatedStudy, service: TheService) -> None:
     """Remove a scenario that was added here, and that no other is based on. Earlier runs keep it."""
     name, added = composed(scenario), service.studies.added_scenarios(current.name)
     if all(name != each.name for each in current.scenarios):

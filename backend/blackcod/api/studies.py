@@ -1,14 +1,14 @@
 """Studies, and their scenarios, procedures and objectives."""
 
 from fastapi import APIRouter
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from blackcod.api.authors import TheUserName
 from blackcod.api.dependencies import TheService, TheStudy
-from blackcod.study.objective import Statistic
+from blackcod.study.kinds import AnyProcedure, AnyStudy, simulated
+from blackcod.study.objective import Quantity, Statistic
 from blackcod.study.procedure import Procedure
-from blackcod.study.scenario import Scenario
-from blackcod.study.study import Study
+from blackcod.study.scenario import Scenario, ScenarioBase
 
 router = APIRouter(prefix="/studies", tags=["studies"])
 
@@ -24,12 +24,15 @@ class StudySummary(BaseModel):
     first_projected_year: int
     last_projected_year: int
     replicates: int
-    seed: int
+    seed: int | None
+    imported: bool = Field(description="Its results are from another MSE, and nothing can be simulated.")
+    quantities: list[Quantity] = Field(description="Those that its results have.")
 
     @classmethod
-    def of(cls, study: Study) -> "StudySummary":
+    def of(cls, study: AnyStudy) -> "StudySummary":
         years = study.projected_years
         copied = study.model_dump(include=set(cls.model_fields))
+        copied |= {"imported": study.imported, "quantities": study.quantities}
         return cls(first_projected_year=years[0], last_projected_year=years[-1], **copied)
 
 
@@ -44,12 +47,12 @@ def get_study(current: TheStudy) -> StudySummary:
 
 
 @router.get("/{study}/scenarios", response_model_exclude_none=True)
-def list_scenarios(current: TheStudy) -> list[Scenario]:
+def list_scenarios(current: TheStudy) -> list[Scenario | ScenarioBase]:
     return list(current.scenarios)
 
 
 @router.get("/{study}/procedures", response_model_exclude_none=True)
-def list_procedures(current: TheStudy) -> list[Procedure]:
+def list_procedures(current: TheStudy) -> list[AnyProcedure]:
     return list(current.procedures)
 
 
@@ -59,6 +62,7 @@ def add_procedure(study: str, procedure: Procedure, service: TheService, user: T
 
     On a server with accounts, its author is the signed-in user.
     """
+    simulated(service.studies.get(study))
     procedure = procedure.model_copy(update={"author": user or procedure.author})
     service.studies.add_procedure(study, procedure)
     return procedure

@@ -44,6 +44,7 @@ class GridPoint:
 
     @property
     def procedure(self) -> Procedure:
+        assert isinstance(self.standing.procedure, Procedure)
         return self.standing.procedure
 
     def verdict(self, objective: Objective) -> Verdict:

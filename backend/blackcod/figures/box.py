@@ -12,8 +12,8 @@ from blackcod.language.measures import Measure
 from blackcod.performance.envelopes import mixture_quantiles
 from blackcod.performance.estimate import Estimate
 from blackcod.performance.statistics import by_replicate
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Statistic
-from blackcod.study.procedure import Procedure
 
 _PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _HEADER = ("procedure", "statistic", "p5", "p25", "median", "p75", "p95", "value", "std_error")
@@ -25,7 +25,7 @@ _DIAMOND = {"symbol": "diamond", "size": 9, "color": INK, "line": {"color": PAPE
 class Box:
     """`quantiles` are at 5, 25, 50, 75 and 95%."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     quantiles: tuple[float, ...]
     estimate: Estimate
 

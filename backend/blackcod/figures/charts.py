@@ -14,6 +14,7 @@ from blackcod.figures.settling import settling_chart
 from blackcod.figures.style import Chart
 from blackcod.figures.tradeoff import tradeoff_chart
 from blackcod.figures.view import View
+from blackcod.study.kinds import simulated
 
 CHARTS: dict[str, Callable[[Selection, View], Chart]] = {
     "projection": projection_chart,
@@ -27,9 +28,12 @@ CHARTS: dict[str, Callable[[Selection, View], Chart]] = {
     "radar": radar_chart,
     "settling": settling_chart,
 }
+_OF_THE_MODEL = ("inside", "scenario-history", "scenario-fits")
 
 
 def chart(name: str, selection: Selection, view: View) -> Chart:
     if name not in CHARTS:
         raise NotFoundError(f"there is no figure {name!r}; choose from {', '.join(CHARTS)}")
+    if name in _OF_THE_MODEL:
+        simulated(selection.study)
     return CHARTS[name](selection, view)

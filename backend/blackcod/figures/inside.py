@@ -40,10 +40,10 @@ class Future:
 
 def future_of(selection: Selection, view: View) -> Future:
     """In the chosen scenario, or else in the one with the most weight."""
-    study = selection.study
+    study = selection.simulated
     if view.replicate > study.replicates:
         raise refuse(f"the run has {study.replicates:,} replicates; give 1 to {study.replicates:,}", "replicate")
-    procedure = study.procedure(view.focus, "focus") if view.focus else selection.one(None)
+    procedure = study.procedure(view.focus or selection.one(None).label, "focus")
     scenario = study.scenario(max(selection.mixture, key=selection.mixture.__getitem__))
     cell, years = selection.results.cell(scenario.name, procedure.label), years_shown(study, view)
     series = {name: cell.values(name, years[0], years[-1])[:, view.replicate - 1].copy() for name in SERIES}

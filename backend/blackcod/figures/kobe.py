@@ -16,11 +16,10 @@ from blackcod.language.catalog import N_, Language
 from blackcod.language.measures import QUANTITIES
 from blackcod.performance.envelopes import CENTRAL_80, envelope, mixture_quantiles
 from blackcod.performance.estimate import CLOSE
-from blackcod.performance.quadrants import QUADRANTS, quadrant_shares
-from blackcod.study.procedure import Procedure
+from blackcod.performance.quadrants import QUADRANTS, kobe_axes_of, quadrant_shares
+from blackcod.study.kinds import AnyProcedure
 
-_AXES = ("stock_status", "fishing_pressure")
-_HEADER = ("procedure", "year", *(f"{name}_{part}" for name in _AXES for part in ("p10", "median", "p90")))
+_RATIO_NAMES = {"fishing_pressure": N_("U / U_MSY"), "fishing_mortality_ratio": N_("F / F_MSY")}
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ _LOOKS = {
 class Position:
     """A procedure in the last year: the median and central 80% of each ratio."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     status: Ranged
     pressure: Ranged
 
@@ -58,17 +57,17 @@ class Kobe:
 
 def kobe_of(selection: Selection, view: View) -> Kobe:
     results, mixture, study = selection.results, selection.mixture, selection.study
-    last = study.projection.last_year
+    last, axes = study.projected_years[-1], kobe_axes_of(results)
 
-    def at_end(procedure: Procedure, quantity: str) -> Ranged:
+    def at_end(procedure: AnyProcedure, quantity: str) -> Ranged:
         parts = [results.cell(name, procedure.label).values(quantity, last, last) for name in mixture]
         low, median, high = mixture_quantiles(parts, list(mixture.values()), CENTRAL_80)[:, 0].tolist()
         return Ranged(median, low, high)
 
-    positions = [Position(each, *(at_end(each, name) for name in _AXES)) for each in selection.procedures]
+    positions = [Position(each, *(at_end(each, name) for name in axes)) for each in selection.procedures]
     # The past is the same under every procedure.
-    medians = [envelope(results, selection.one(None).label, name, mixture, [0.5]).quantiles[0] for name in _AXES]
-    past, shown = zip(study.history.years, *(each.tolist() for each in medians), strict=False), years_shown(study, view)
+    medians = [envelope(results, selection.one(None).label, name, mixture, [0.5]).quantiles[0] for name in axes]
+    past, shown = zip(study.past_years, *(each.tolist() for each in medians), strict=False), years_shown(study, view)
     return Kobe(positions, {year: (x, y) for year, x, y in past if year in shown and math.isfinite(x + y)})
 
 
@@ -77,8 +76,10 @@ def kobe_chart(selection: Selection, view: View) -> Chart:
     status, pressure = [each.status for each in shown.positions], [each.pressure for each in shown.positions]
     line = list(shown.track.values())
     x = Scale(_(QUANTITIES["stock_status"].title), _("B / B_MSY"), *_limits(status, [each[0] for each in line]))
-    detail = f"{_('U / U_MSY')} · {selection.pooled_title}"
-    y = Scale(_(QUANTITIES["fishing_pressure"].title), detail, *_limits(pressure, [each[1] for each in line]))
+    axes = selection.study.kobe_axes
+    ratio = _(_RATIO_NAMES[axes[1]])
+    detail = f"{ratio} · {selection.pooled_title}"
+    y = Scale(_(QUANTITIES[axes[1]].title), detail, *_limits(pressure, [each[1] for each in line]))
     corners = dict(zip(QUADRANTS, [(x.high, y.low), (x.high, y.high), (x.low, y.low), (x.low, y.high)], strict=True))
     shapes: list[Plotly] = []
     traces = []
@@ -94,15 +95,18 @@ def kobe_chart(selection: Selection, view: View) -> Chart:
         rule | {"x0": 1, "x1": 1, "y0": y.low, "y1": y.high},
         rule | {"x0": x.low, "x1": x.high, "y0": 1, "y1": 1},
     ]
-    marks = [Mark(each.procedure, each.status, each.pressure, _hover(each, language)) for each in shown.positions]
-    backdrop = Backdrop([*traces, *_track(shown, language)], shapes, line)
+    marks = [
+        Mark(each.procedure, each.status, each.pressure, _hover(each, ratio, language)) for each in shown.positions
+    ]
+    backdrop = Backdrop([*traces, *_track(shown, ratio, language)], shapes, line)
     rows: list[tuple[object, ...]] = [
         (None, year, None, b, None, None, u, None) for year, (b, u) in shown.track.items()
     ]
     for each in shown.positions:
         values = [value for part in (each.status, each.pressure) for value in (part.low, part.value, part.high)]
-        rows.append((each.procedure.label, selection.study.projection.last_year, *values))
-    return Chart(scatter_figure(selection, marks, x, y, backdrop, view.columns), _HEADER, rows)
+        rows.append((each.procedure.label, selection.study.projected_years[-1], *values))
+    header = ("procedure", "year", *(f"{name}_{part}" for name in axes for part in ("p10", "median", "p90")))
+    return Chart(scatter_figure(selection, marks, x, y, backdrop, view.columns), header, rows)
 
 
 def kobe_shares_chart(selection: Selection, view: View) -> Chart:
@@ -152,9 +156,9 @@ def _limits(ranges: list[Ranged], track: list[float]) -> tuple[float, float]:
     return -0.04 * high, 1.06 * high
 
 
-def _hover(position: Position, language: Language) -> list[str]:
+def _hover(position: Position, ratio: str, language: Language) -> list[str]:
     _, lines = language.gettext, []
-    for name, part in ((_("B / B_MSY"), position.status), (_("U / U_MSY"), position.pressure)):
+    for name, part in ((_("B / B_MSY"), position.status), (ratio, position.pressure)):
         value, low, high = (language.number(each, 2) for each in (part.value, part.low, part.high))
         lines += [
             _("{name}: {value}", name=name, value=value),
@@ -163,12 +167,12 @@ def _hover(position: Position, language: Language) -> list[str]:
     return lines
 
 
-def _track(shown: Kobe, language: Language) -> list[Plotly]:
+def _track(shown: Kobe, ratio: str, language: Language) -> list[Plotly]:
     if not shown.track:
         return []
     _, years = language.gettext, list(shown.track)
     x, y = (rounded(each) for each in zip(*shown.track.values(), strict=True))
-    hover = f"<b>%{{customdata}}</b><br>{_('B / B_MSY')} %{{x:.2f}}<br>{_('U / U_MSY')} %{{y:.2f}}<extra></extra>"
+    hover = f"<b>%{{customdata}}</b><br>{_('B / B_MSY')} %{{x:.2f}}<br>{ratio} %{{y:.2f}}<extra></extra>"
     track = {"type": "scatter", "mode": "lines+markers", "x": x, "y": y, "customdata": years, "hovertemplate": hover}
     look = {"line": {"color": faded(INK, 0.7), "width": 1.2}, "marker": {"size": 4, "color": INK}}
     end = {"mode": "markers", "x": x[-1:], "y": y[-1:], "customdata": years[-1:]}

@@ -17,7 +17,7 @@ _LINE = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
 def overlay_figure(draft: Side, rival: Side, quantity: Quantity) -> Plotly:
     selection, words = draft.selection, QUANTITIES[quantity]
     language, study, scale = selection.language, selection.study, scale_of(words.unit)
-    past = min(_PAST_YEARS, len(study.history.years))
+    past = min(_PAST_YEARS, len(study.past_years))
     years = list(range(study.projected_years.start - past, study.projected_years.stop))
     theirs, ours = (side.envelope(quantity).quantiles[:, -len(years) :] for side in (rival, draft))
     colour, levels = selection.colour(rival.procedure), levels_of(draft.results, quantity, selection.mixture)

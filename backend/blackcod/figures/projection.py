@@ -14,8 +14,8 @@ from blackcod.language.measures import QUANTITIES, scale_of
 from blackcod.performance.envelopes import Envelope, envelope
 from blackcod.performance.levels import Level, levels_of
 from blackcod.simulation.series import Values
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Quantity
-from blackcod.study.procedure import Procedure
 
 SINGLE_REPLICATES = 3
 
@@ -24,7 +24,7 @@ SINGLE_REPLICATES = 3
 class Projection:
     """`singles` is (replicate, projected year)."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     envelope: Envelope
     singles: Values
 
@@ -51,19 +51,19 @@ def projections(selection: Selection, quantity: Quantity) -> list[Projection]:
 
 
 def projection_chart(selection: Selection, view: View) -> Chart:
-    language, study, words = selection.language, selection.study, QUANTITIES[view.quantity]
-    study.check_quantity(view.quantity)
+    quantity = selection.quantity(view.quantity)
+    language, study, words = selection.language, selection.study, QUANTITIES[quantity]
     scale, first = scale_of(words.unit), study.projected_years.start
-    shown = projections(selection, view.quantity)
-    levels = levels_of(selection.results, view.quantity, selection.mixture)
+    shown = projections(selection, quantity)
+    levels = levels_of(selection.results, quantity, selection.mixture)
     years = years_shown(study, view)
     span = [years[0], years[-1]]
-    hidden = span[0] - study.history.years.start
+    hidden = span[0] - study.past_years.start
     panels = Panels([each.procedure.label for each in shown], view.columns)
     for panel, each in enumerate(shown):
         traces = [*_traces(selection, each, scale), *(_line(selection, level, span, scale) for level in levels)]
         for trace in traces:
-            panels.add(panel, trace | {"showlegend": panel == 0 and "name" in trace})
+            panels.add(panel, trace | {"showlegend": panel == 0 and "name" in trace and bool(trace["y"])})
         past = {"type": "rect", "x0": span[0], "x1": first - 1, "y0": 0, "y1": 1e15, "fillcolor": faded(MUTED, 0.06)}
         panels.add_shape(panel, past | {"line": {"width": 0}})
     # A reference such as no fishing may run off the top, so as not to flatten the real candidates.
@@ -73,19 +73,23 @@ def projection_chart(selection: Selection, view: View) -> Chart:
     y_axis = {"range": [0, 1.05 * scale * (max(highs, default=0) or 1)], "nticks": 5}
     unit = f"{language.gettext(words.title)}, {language.gettext(words.axis)} · {selection.pooled_title}"
     figure = panels.figure(language, year_axis(range=span, nticks=5), y_axis, unit)
-    return Chart(figure, ("procedure", "quantity", "year", "p10", "median", "p90"), _rows(shown, view.quantity))
+    return Chart(figure, ("procedure", "quantity", "year", "p10", "median", "p90"), _rows(shown, quantity))
 
 
 def _traces(selection: Selection, projection: Projection, scale: int) -> list[Plotly]:
     _, colour = selection.language.gettext, selection.colour(projection.procedure)
-    years, split = list(projection.envelope.years), len(selection.study.history.years) - 1
+    years, past = list(projection.envelope.years), len(selection.study.past_years)
+    split = max(past - 1, 0)
     low, median, high = (rounded(row.tolist(), scale) for row in projection.envelope.quantiles)
     line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
     future = line | {"x": years[split:]}
     band = {"fill": "tonexty", "fillcolor": faded(colour, 0.22), "line": {"width": 0}}
     singles = [
         future
-        | {"y": [median[split], *rounded(each.tolist(), scale)], "line": {"color": faded(colour, 0.6), "width": 0.8}}
+        | {
+            "y": [*median[split:past], *rounded(each.tolist(), scale)],
+            "line": {"color": faded(colour, 0.6), "width": 0.8},
+        }
         for each in projection.singles
     ]
     label, number = f"<b>{as_text(projection.procedure.label)}</b><br>%{{x}} · ", ",.3~r"
@@ -100,8 +104,8 @@ def _traces(selection: Selection, projection: Projection, scale: int) -> list[Pl
         *singles[1:],
         hovered
         | {
-            "x": years[: split + 1],
-            "y": median[: split + 1],
+            "x": years[:past],
+            "y": median[:past],
             "line": {"color": INK, "width": 1.5},
             "name": _("History"),
         },
@@ -119,7 +123,12 @@ def _traces(selection: Selection, projection: Projection, scale: int) -> list[Pl
 
 def _line(selection: Selection, level: Level, span: list[int], scale: int) -> Plotly:
     _ = selection.language.gettext
-    names = {"limit": _("Limit"), "b_msy": _("Target (B_MSY)"), "u_msy": _("Best long-term rate (U_MSY)")}
+    names = {
+        "limit": _("Limit"),
+        "b_msy": _("Target (B_MSY)"),
+        "u_msy": _("Best long-term rate (U_MSY)"),
+        "f_msy": _("F_MSY"),
+    }
     name = names.get(level.kind) or as_text(selection.language.own(level.name), 40, 1)
     style = (
         {"color": FAIL, "dash": "dot", "width": 1.5}

@@ -20,7 +20,7 @@ from blackcod.figures.lettering import (
 )
 from blackcod.figures.selection import Selection
 from blackcod.figures.style import PAPER, Plotly, as_text, axis, faded, figure
-from blackcod.study.procedure import Procedure
+from blackcod.study.kinds import AnyProcedure
 
 _LEAST_HEIGHT, _TICKS_HEIGHT, _RIGHT, _LABEL_HEIGHT = 330, 28, 12, 20  # pixels
 _WIDEST_NAME = 220
@@ -39,7 +39,7 @@ class Ranged:
 class Mark:
     """In the units of the axes. `hover` is lines of plain text."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     x: Ranged
     y: Ranged
     hover: Sequence[str]

@@ -34,7 +34,7 @@ class Comparison:
 
 def comparisons_of(selection: Selection) -> list[Comparison]:
     """The indices that any scenario fits, and then the releases of each gear that recorded them."""
-    study, found = selection.study, _computed(selection)
+    study, found = selection.simulated, _computed(selection)
     comparisons = []
     for index in study.indices:
         if fits := {each.scenario: fit for each in found for fit in each.indices if fit.index == index.name}:
@@ -48,7 +48,7 @@ def comparisons_of(selection: Selection) -> list[Comparison]:
 
 
 def scenario_history_chart(selection: Selection, view: View) -> Chart:
-    _, years, found = selection.language.gettext, selection.study.history.years, _computed(selection)
+    _, years, found = selection.language.gettext, selection.simulated.history.years, _computed(selection)
     histories: dict[Quantity, dict[str, Series]] = {
         "spawning_biomass": {each.scenario: each.spawning_biomass for each in found},
         "recruitment": {each.scenario: each.recruitment for each in found},
@@ -67,7 +67,7 @@ def scenario_history_chart(selection: Selection, view: View) -> Chart:
 
 
 def scenario_fits_chart(selection: Selection, view: View) -> Chart:
-    language, _, past = selection.language, selection.language.gettext, selection.study.history.years
+    language, _, past = selection.language, selection.language.gettext, selection.simulated.history.years
     comparisons, header = comparisons_of(selection), ("scenario", "kind", "name", "year", "observed", "predicted")
     if not comparisons:
         words = wrapped(_("This study has no indices or releases to compare."), least_width(view.columns) - 30)
@@ -91,13 +91,13 @@ def _computed(selection: Selection) -> list[Assumptions]:
     results = selection.results
     if found := assumptions_of(results):
         baselines = {each.scenario: results.baseline(each.scenario) for each in found}
-        parents = {scenario.name: scenario.based_on or "" for scenario in results.study.scenarios}
+        parents = {scenario.name: scenario.based_on or "" for scenario in selection.simulated.scenarios}
         return [each for each in found if baselines.get(parents[each.scenario]) != baselines[each.scenario]]
     raise ConflictError("no scenario has results yet")
 
 
 def _lines(selection: Selection, series: Mapping[str, Series], years: range) -> list[Plotly]:
-    study, lines = selection.study, []
+    study, lines = selection.simulated, []
     part = slice(years.start - study.history.years.start, years.stop - study.history.years.start)
     for position, scenario in enumerate(study.scenarios):
         if scenario.name in series:

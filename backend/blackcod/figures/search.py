@@ -40,7 +40,10 @@ def search_tradeoff_chart(searched: Searched, selection: Selection, view: View) 
         for each in efficient
     ]
     chart = tradeoff_chart(selection, view, extras)
-    procedures = [*(each.procedure for each in efficient), *selection.procedures]
+    procedures = [
+        *(each.procedure for each in efficient),
+        *(selection.simulated.procedure(each.label) for each in selection.procedures),
+    ]
     # A mark is known by the label that heads its hover text.
     positions = {hover_of(each.label, []): position for position, each in enumerate(procedures)}
     for trace in chart.figure["data"]:

@@ -13,9 +13,13 @@ from blackcod.performance.estimate import Estimate
 from blackcod.performance.ranking import Standing, standings
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, weights_in
+from blackcod.study.kinds import AnyProcedure, simulated
 from blackcod.study.objective import Quantity, Statistic
-from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import WEIGHTED, WORST
+from blackcod.study.study import Study
+
+_OF_STOCK: tuple[Quantity, ...] = ("depletion", "stock_status", "spawning_biomass", "total_biomass")
+_OF_CATCH: tuple[Quantity, ...] = ("catch", "tac", "removals")
 
 
 class Selection:
@@ -39,7 +43,7 @@ class Selection:
         return standings(self.results, self.mixture, worst=self.worst, procedures=self.shown)
 
     @property
-    def procedures(self) -> list[Procedure]:
+    def procedures(self) -> list[AnyProcedure]:
         """Those shown, in order of rank."""
         return [standing.procedure for standing in self.standings]
 
@@ -48,9 +52,27 @@ class Selection:
         return Weighting(self.results, self.weights, self.shown, self.language)
 
     @property
+    def simulated(self) -> Study:
+        """The study, for whatever needs its operating model. Imported results are refused."""
+        return simulated(self.study)
+
+    @property
     def quantities(self) -> list[tuple[Quantity, str]]:
         """Those that may be shown, with their titles."""
         return offered_quantities(self.study, self.language)
+
+    @property
+    def headline(self) -> list[Quantity]:
+        """A quantity of the stock and one of the catch, as far as the study has them."""
+        found = ([each for each in kind if each in self.study.quantities] for kind in (_OF_STOCK, _OF_CATCH))
+        return [each[0] for each in found if each]
+
+    def quantity(self, wanted: Quantity) -> Quantity:
+        """Imported results may lack the quantity that is shown by default. The nearest then stands in for it."""
+        if wanted == "depletion":
+            wanted = next(iter([*self.headline, *self.study.quantities]), wanted)
+        self.study.check_quantity(wanted)
+        return wanted
 
     @property
     def scenario_set(self) -> str:
@@ -75,7 +97,7 @@ class Selection:
             return scenario_title(self.study.scenario(self.scope.scenario), self.language)
         return _("Robustness scenarios, weighted") if self.scenario_set == "robustness" else _("Scenarios, weighted")
 
-    def one(self, label: str | None, place: int = 0) -> Procedure:
+    def one(self, label: str | None, place: int = 0) -> AnyProcedure:
         """The procedure with this label or, for None, the one at this place among those shown."""
         if label is not None:
             return self.study.procedure(label)
@@ -83,7 +105,7 @@ class Selection:
             raise ConflictError("none of the chosen procedures has results in these scenarios yet")
         return self.procedures[min(place, len(self.procedures) - 1)]
 
-    def estimate(self, statistic: Statistic, procedure: Procedure) -> Estimate:
+    def estimate(self, statistic: Statistic, procedure: AnyProcedure) -> Estimate:
         return self.results.estimate(statistic, procedure.label, self.mixture, worst=self.worst)
 
     def measure(self, statistic: Statistic) -> Measure:
@@ -95,9 +117,9 @@ class Selection:
         counts = {each.label: self.results.failed_assessments(each, self.mixture) for each in self.procedures}
         return {label: count for label, count in counts.items() if count[0]}
 
-    def colour(self, procedure: Procedure) -> str:
+    def colour(self, procedure: AnyProcedure) -> str:
         """It does not depend on which procedures are shown, or on their ranks."""
         return colour_at(self._positions[procedure.label], reference=procedure.reference)
 
-    def symbol(self, procedure: Procedure) -> str:
+    def symbol(self, procedure: AnyProcedure) -> str:
         return symbol_at(self._positions[procedure.label])

@@ -19,7 +19,7 @@ from blackcod.figures.lettering import (
 from blackcod.figures.style import Plotly, as_text, axis, figure, rounded, year_axis
 from blackcod.figures.view import View
 from blackcod.language.catalog import Language
-from blackcod.study.study import Study
+from blackcod.study.kinds import AnyStudy
 
 _PLOT_HEIGHT, _TICKS_HEIGHT, _KEY_WIDTH = 160, 38, 290  # pixels
 _FEWEST_PAST_YEARS = 5
@@ -34,11 +34,11 @@ class Panel:
     traces: Sequence[Plotly]
 
 
-def years_shown(study: Study, view: View) -> range:
+def years_shown(study: AnyStudy, view: View) -> range:
     """Recent history is a third as long as the projection."""
     future = study.projected_years
     recent = future.start - max(len(future) // 3, _FEWEST_PAST_YEARS)
-    return range(max(study.history.years.start, recent if view.history == "recent" else 0), future.stop)
+    return range(max(study.past_years.start, recent if view.history == "recent" else 0), future.stop)
 
 
 def yearly(name: str, years: Iterable[int], values: Iterable[float | None], scale: int = 1, **look: object) -> Plotly:

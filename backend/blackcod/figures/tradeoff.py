@@ -16,8 +16,8 @@ from blackcod.language.catalog import Language
 from blackcod.language.measures import Measure
 from blackcod.performance.estimate import Estimate
 from blackcod.performance.frontier import dominators, frontier
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Statistic
-from blackcod.study.procedure import Procedure
 
 _FEWEST_TO_CROWD = 4
 _ROOM, _NARROW_ROOM = 0.14, 0.19  # for labels, at each end of an axis
@@ -39,10 +39,10 @@ class ExtraPoint(NamedTuple):
 class Point:
     """`too_close` says that simulation error could account for its being dominated."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     x: Estimate
     y: Estimate
-    dominated_by: Procedure | None = None
+    dominated_by: AnyProcedure | None = None
     too_close: bool = False
 
 

@@ -101,7 +101,7 @@ def run_trial(
     or_more: bool = False,
 ) -> Trial:
     """`or_more` takes any further replicates that need no simulation. All is checked before any is computed."""
-    study, scenarios = selection.study, _scenarios(selection)
+    study, scenarios = selection.simulated, _scenarios(selection)
     replicates = replicates or min(FIRST_REPLICATES, study.replicates)
     if run.engine_version != ENGINE_VERSION:
         raise ConflictError(
@@ -127,7 +127,7 @@ def _scenarios(selection: Selection) -> list[str]:
 
 
 def _checked_rival(selection: Selection, label: str, replicates: int) -> Procedure:
-    study = selection.study
+    study = selection.simulated
     rival = study.procedure(label, "rival")
     if rival not in selection.results.complete(selection.mixture):
         raise refuse(f"{rival.label} has no results in these scenarios; choose another, or finish the run", "rival")

@@ -8,15 +8,15 @@ from blackcod.language.tipping import tipping_sentences
 from blackcod.performance.results import Results
 from blackcod.performance.tipping import tipping_points
 from blackcod.performance.weights import Weights, default_weights, written_weights
-from blackcod.study.procedure import Procedure
-from blackcod.study.scenario import Scenario
+from blackcod.study.kinds import AnyProcedure
+from blackcod.study.scenario import ScenarioBase
 
 
 @dataclass(frozen=True)
 class Weighting:
     results: Results
     weights: Weights
-    procedures: list[Procedure]
+    procedures: list[AnyProcedure]
     language: Language
 
     @property
@@ -24,7 +24,7 @@ class Weighting:
         return self.results.study.scenario(next(iter(self.weights))).set
 
     @property
-    def sliders(self) -> list[tuple[Scenario, float]]:
+    def sliders(self) -> list[tuple[ScenarioBase, float]]:
         """Every scenario of the set, with its weight."""
         scenarios = self.results.study.scenarios
         return [(each, self.weights.get(each.name, 0.0)) for each in scenarios if each.set == self.scenario_set]

@@ -9,6 +9,7 @@ from blackcod.jobs.blocks import Task, fail_block, fail_run, save_block
 from blackcod.jobs.cells import CellSpec, compute
 from blackcod.jobs.runs import Runs
 from blackcod.store.database import Database, cause_of, is_away
+from blackcod.study.kinds import simulated
 
 _log = logging.getLogger(__name__)
 
@@ -21,7 +22,7 @@ def carry_out(database: Database, runs: Runs, task: Task) -> None:
     )
     try:
         _log.info("%s: computing", name)
-        study = runs.inputs(task.run_id)
+        study = simulated(runs.inputs(task.run_id))
         scenario, procedure = study.scenario(task.scenario), study.procedure(task.procedure)
         baseline, series = compute(
             study, CellSpec(scenario, procedure, task.scenario_key, task.cell_key), task.replicates

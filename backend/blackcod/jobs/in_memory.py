@@ -7,21 +7,26 @@ import numpy as np
 
 from blackcod.jobs.cells import CellSpec, available_cores, blocks_of, cells_of, compute
 from blackcod.performance.cell import Cell
+from blackcod.performance.imported import imported_cells
 from blackcod.performance.results import Results
 from blackcod.population.baseline import Baseline
 from blackcod.simulation.series import SERIES, Values
-from blackcod.study.study import Study
+from blackcod.study.imported import ImportedStudy
+from blackcod.study.kinds import AnyStudy
 
 Failures = dict[tuple[str, str], Exception]
 
 
 def run_in_memory(
-    study: Study,
+    study: AnyStudy,
     threads: int | None = None,
     keep: Collection[str] = SERIES,
     report: Callable[[int, int], None] = lambda done, total: None,
 ) -> tuple[Results, Failures]:
     """The cells that were computed, with the series in `keep`, and the errors of any that failed."""
+    if isinstance(study, ImportedStudy):
+        assert study.values is not None, "a study that was read from files has its values"
+        return Results(study, imported_cells(study, study.values)), {}
     specs, blocks = cells_of(study), blocks_of(range(study.replicates))
 
     def one_block(spec: CellSpec, replicates: range) -> tuple[Baseline, dict[str, Values]]:

@@ -10,15 +10,17 @@ from blackcod.errors import BusyError, ConflictError, NotFoundError, refuse
 from blackcod.jobs.blocks import NEEDED, settle
 from blackcod.jobs.cells import blocks_of, cells_of
 from blackcod.performance.cell import Cell
+from blackcod.performance.imported import imported_cells
 from blackcod.performance.results import Results
 from blackcod.population.baseline import Baseline
 from blackcod.simulation.series import ENGINE_VERSION
 from blackcod.store.database import Database
+from blackcod.store.imported import read_values
 from blackcod.store.series import SeriesReader
 from blackcod.store.tables import ACTIVE, BaselineRow, BlockRow, RunCellRow, RunRow, now
 from blackcod.study.fields import fingerprint
-from blackcod.study.study import Study
-from blackcod.study.validation import validate
+from blackcod.study.imported import ImportedStudy
+from blackcod.study.kinds import AnyStudy, study_from
 from blackcod.version import __version__
 
 MAX_ACTIVE_RUNS = 100
@@ -58,12 +60,12 @@ class Runs:
         self.inputs = lru_cache(maxsize=32)(self._inputs)
         self._results = lru_cache(maxsize=4)(self._results_of)
 
-    def start(self, study: Study, origin: Origin = UNKNOWN) -> RunRow:
+    def start(self, study: AnyStudy, origin: Origin = UNKNOWN) -> RunRow:
         """A new run of these inputs, which queues only the blocks that no run has asked for before."""
         with self._database.writing() as session:
             return _repeated(session, origin) or _create(session, study, origin)
 
-    def find_or_start(self, study: Study, origin: Origin = UNKNOWN, *, exactly: bool = False) -> RunRow:
+    def find_or_start(self, study: AnyStudy, origin: Origin = UNKNOWN, *, exactly: bool = False) -> RunRow:
         """A run of these inputs with the most replicates, or with `exactly` theirs; or else a new one."""
         enough = RunRow.replicates == study.replicates if exactly else RunRow.replicates >= study.replicates
         query = (
@@ -123,13 +125,15 @@ class Runs:
             raise ConflictError(f"the run is still {run.status}; ask again when its status is done")
         return self._results(run.id, self.progress(run).cells_done)
 
-    def _inputs(self, run_id: str) -> Study:
+    def _inputs(self, run_id: str) -> AnyStudy:
         with self._database.reading() as session:
-            return validate(Study, _row(session, run_id).inputs)
+            return study_from(_row(session, run_id).inputs)
 
     def _results_of(self, run_id: str, cells_done: int) -> Results:
         study = self.inputs(run_id)
         with self._database.reading() as session:
+            if isinstance(study, ImportedStudy):
+                return Results(study, imported_cells(study, read_values(session, study)))
             complete = [
                 cell for cell, done, _ in _cell_states(session, _row(session, run_id)) if done == study.replicates
             ]
@@ -146,7 +150,7 @@ class Runs:
         return Results(study, cells)
 
 
-def _fingerprint(study: Study) -> str:
+def _fingerprint(study: AnyStudy) -> str:
     return fingerprint(ENGINE_VERSION, study.written(without={"replicates"}))
 
 
@@ -173,15 +177,16 @@ def _check_room(session: Session, user: str | None) -> None:
         raise BusyError(f"you have {MAX_ACTIVE_RUNS_PER_USER} runs under way, which is the limit; wait, or cancel one")
 
 
-def _create(session: Session, study: Study, origin: Origin) -> RunRow:
+def _create(session: Session, study: AnyStudy, origin: Origin) -> RunRow:
     _check_room(session, origin.user)
-    cells = cells_of(study)
+    # Imported results have nothing to compute, so their run is done as soon as it is settled.
+    cells = [] if isinstance(study, ImportedStudy) else cells_of(study)
     run = RunRow(
         study=study.name,
         inputs=study.written(),
         fingerprint=_fingerprint(study),
         replicates=study.replicates,
-        cells=len(cells),
+        cells=len(study.scenarios) * len(study.procedures),
         version=__version__,
         engine_version=ENGINE_VERSION,
         status="queued",

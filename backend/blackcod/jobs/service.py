@@ -16,8 +16,7 @@ from blackcod.settings import Settings
 from blackcod.store.database import Database
 from blackcod.store.studies import Kind, Studies
 from blackcod.store.tables import RunRow
-from blackcod.study.study import Study
-from blackcod.study.validation import validate
+from blackcod.study.kinds import AnyStudy, study_from
 
 if TYPE_CHECKING:
     from blackcod.jobs.dispatch import Dispatcher
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
 class Service:
     """What the API and the pages share. The first of `studies` is the one on the front page."""
 
-    def __init__(self, settings: Settings, studies: Sequence[Study] = ()) -> None:
+    def __init__(self, settings: Settings, studies: Sequence[AnyStudy] = ()) -> None:
         self.database = Database(settings.home, settings.database_url)
         self.studies = Studies(self.database)
         self.runs = Runs(self.database)
@@ -75,7 +74,7 @@ class Service:
         self._computers.stop()
         self.database.close()
 
-    def start_run(self, inputs: Study, origin: Origin = UNKNOWN) -> RunRow:
+    def start_run(self, inputs: AnyStudy, origin: Origin = UNKNOWN) -> RunRow:
         return self._attended(self.runs.start(inputs, origin))
 
     def derive_run(
@@ -89,7 +88,7 @@ class Service:
                 "belong with it; open the study's latest run"
             )
         taken = {kind: parts for kind, parts in current.written().items() if kind in from_study}
-        inputs = validate(Study, earlier.written() | taken).for_run(replicates=replicates)
+        inputs = study_from(earlier.written() | taken).for_run(replicates=replicates)
         # The same run may have been asked for before, and then cancelled.
         return self.resume_run(self.runs.find_or_start(inputs, origin, exactly=True).id, origin)
 

@@ -15,7 +15,7 @@ from babel.messages.pofile import read_po
 from blackcod.study.fields import LanguageCode
 
 if TYPE_CHECKING:  # it brings NumPy, for which `--help` must not wait
-    from blackcod.study.study import Study
+    from blackcod.study.kinds import AnyStudy
 
 NAMES: dict[LanguageCode, str] = {"en": "English", "fr": "Français"}
 
@@ -53,7 +53,7 @@ class Language:
     study_texts: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, code: LanguageCode, study: "Study") -> "Language":
+    def of(cls, code: LanguageCode, study: "AnyStudy") -> "Language":
         return cls(code, study.translations.get(code, {}))
 
     def gettext(self, message: str, /, **values: object) -> str:

@@ -2,9 +2,10 @@
 
 from blackcod.language.catalog import N_, Language
 from blackcod.language.measures import QUANTITIES, Measure
+from blackcod.study.imported import ImportedProcedure
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Multiple, ReferencePoint, Statistic, Summary
-from blackcod.study.procedure import Procedure
-from blackcod.study.scenario import Scenario
+from blackcod.study.scenario import ScenarioBase
 
 REFERENCE_POINTS: dict[ReferencePoint, str] = {"b0": "B0", "b_msy": N_("B_MSY"), "msy": N_("MSY"), "u_msy": N_("U_MSY")}
 
@@ -51,8 +52,10 @@ def statistic_definition(statistic: Statistic, language: Language) -> str:
     return " ".join([*filter(None, [language.own(statistic.description or "")]), *sentences])
 
 
-def procedure_description(procedure: Procedure, language: Language) -> str:
+def procedure_description(procedure: AnyProcedure, language: Language) -> str:
     """The settings that set a procedure apart, in a line."""
+    if isinstance(procedure, ImportedProcedure):
+        return language.own(procedure.title or "")
     _, rule, limits = language.gettext, procedure.rule, procedure.limits
     if rule.max_harvest_rate == 0 and not limits.floor and not rule.phase_in:
         return _("Nothing is caught")
@@ -83,5 +86,5 @@ def procedure_description(procedure: Procedure, language: Language) -> str:
     return ", ".join(parts)
 
 
-def scenario_title(scenario: Scenario, language: Language) -> str:
+def scenario_title(scenario: ScenarioBase, language: Language) -> str:
     return language.own(scenario.label) if scenario.label else scenario.name

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from blackcod.language.catalog import Language
 from blackcod.language.definitions import scenario_title
 from blackcod.performance.tipping import TippingPoint
-from blackcod.study.study import Study
+from blackcod.study.kinds import AnyStudy
 
 
-def tipping_sentences(points: Sequence[TippingPoint], study: Study, language: Language) -> list[str]:
+def tipping_sentences(points: Sequence[TippingPoint], study: AnyStudy, language: Language) -> list[str]:
     """The nearest first."""
     _ = language.gettext
     sentences = []

@@ -28,8 +28,8 @@ router = APIRouter()
 
 def supply(visit: Visit) -> dict[str, Any]:
     """The form alone. Its script asks for the results, so that the page never waits for a simulation."""
-    selection, view, study = visit.selection, visit.view, visit.selection.study
-    focus = selection.one(None) if view.focus is None else study.procedure(view.focus, "focus")
+    selection, view, study = visit.selection, visit.view, visit.selection.simulated
+    focus = study.procedure(selection.one(None).label if view.focus is None else view.focus, "focus")
     rival = focus if view.rival is None else study.procedure(view.rival, "rival")
     draft = _draft_in(view.question, study) if view.question else focus
     dials = dials_of(study, draft)

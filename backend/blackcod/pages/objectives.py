@@ -8,9 +8,9 @@ from blackcod.figures.table import table_of
 from blackcod.language.catalog import N_, Language
 from blackcod.language.measures import QUANTITIES, Measure, Unit, offered_quantities, unit_of
 from blackcod.pages.tabs import Visit
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.limits import MAX_STATISTICS
 from blackcod.study.objective import Quantity, ReferencePoint, Statistic, Summary, reference_points_for
-from blackcod.study.study import Study
 
 _SUMMARIES: dict[Summary, str] = {
     "share_above": N_("Share of years above a level"),
@@ -47,26 +47,26 @@ def supply(visit: Visit) -> dict[str, Any]:
         "summaries": {name: title for name, title in _SUMMARIES.items() if _can_give(current, name)},
         "offered": offered_quantities(current, language),
         "reference_points": _REFERENCE_POINTS,
-        "units": {quantity: _units(quantity, language) for quantity in current.quantities},
+        "units": {quantity: _units(current, quantity, language) for quantity in current.quantities},
         "objective_table": table_of(selection, selection.results.objectives),
     }
 
 
-def has_other_objectives(run: Study, current: Study) -> bool:
+def has_other_objectives(run: AnyStudy, current: AnyStudy) -> bool:
     return run.objectives != current.objectives
 
 
-def _can_give(study: Study, summary: Summary) -> bool:
+def _can_give(study: AnyStudy, summary: Summary) -> bool:
     if summary in ("decline_excess", "decline_tolerance"):
         return "stock_status" in study.quantities
     return summary != "kobe_green" or bool(study.kobe_axes)
 
 
-def _blank(study: Study, last_priority: int) -> dict[str, Any]:
+def _blank(study: AnyStudy, last_priority: int) -> dict[str, Any]:
     """A new objective comes before the last, so that adding one does not change what breaks ties."""
     years = study.projected_years
     return {
-        "quantity": "catch",
+        "quantity": "catch" if "catch" in study.quantities else study.quantities[0],
         "summary": "share_above",
         "years": [years[0], years[-1]],
         "over_replicates": "mean",
@@ -75,7 +75,7 @@ def _blank(study: Study, last_priority: int) -> dict[str, Any]:
     }
 
 
-def _units(quantity: Quantity, language: Language) -> dict[str, Any]:
+def _units(study: AnyStudy, quantity: Quantity, language: Language) -> dict[str, Any]:
     """What the form needs to know of a quantity: its own unit, that of each summary, and its reference points."""
 
     def written(unit: Unit) -> dict[str, Any]:
@@ -85,6 +85,6 @@ def _units(quantity: Quantity, language: Language) -> dict[str, Any]:
     kinds = {summary: Statistic.model_construct(quantity=quantity, summary=summary) for summary in get_args(Summary)}  # type: ignore[call-arg]
     return {
         "own": written(QUANTITIES[quantity].unit),
-        "points": reference_points_for(quantity),
+        "points": [] if study.imported else reference_points_for(quantity),
         "summaries": {name: written(unit_of(each)) | {"chance": each.is_probability} for name, each in kinds.items()},
     }

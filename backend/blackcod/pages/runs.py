@@ -12,6 +12,7 @@ from blackcod.figures.selection import Selection
 from blackcod.figures.view import View
 from blackcod.jobs.service import Service
 from blackcod.language.catalog import Language
+from blackcod.pages.availability import available_sections, why_unavailable
 from blackcod.pages.contents import SECTIONS, TABS
 from blackcod.pages.meeting import STUDY_TABS
 from blackcod.pages.rendering import page
@@ -25,7 +26,8 @@ def page_of_run(request: Request, service: Service, row: RunRow, tab: str, view:
         raise NotFoundError(f"there is no page {tab!r}; choose from {', '.join(TABS)}")
     study, run = service.runs.inputs(row.id), Run.of(row, service)
     language = Language.of(view.lang, study)
-    context = {"study": study, "run": run, "view": view, "sections": SECTIONS, "tab": TABS[tab], **more}
+    sections = available_sections(SECTIONS, study)
+    context = {"study": study, "run": run, "view": view, "sections": sections, "tab": TABS[tab], **more}
     if run.status in ACTIVE:
         return page(request, "progress.html", language, 200, **context)
     selection, address = Selection(service.runs.results(row), view), address_of(row.id, tab, view)
@@ -35,6 +37,8 @@ def page_of_run(request: Request, service: Service, row: RunRow, tab: str, view:
         "view_address": address,
         "view_comments": comments_of(service.database, row.study, address),
     }
+    if reason := why_unavailable(TABS[tab], study):
+        return page(request, "views/unavailable.html", language, 409, **context, reason=reason)
     if not selection.procedures and tab not in STUDY_TABS:
         return page(request, "views/nothing.html", language, 200, **context)
     supplied = TABS[tab].supply(Visit(service, row, selection, view))

@@ -11,8 +11,8 @@ from blackcod.language.measures import Measure
 from blackcod.language.stress import outcome_sentences, stress_sentences
 from blackcod.pages.tabs import Visit
 from blackcod.performance.ranking import Standing, Verdict, standings
+from blackcod.study.kinds import AnyProcedure, simulated
 from blackcod.study.limits import MAX_SCENARIOS
-from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 
 
@@ -30,7 +30,7 @@ class _StressTest:
 
 def supply(visit: Visit) -> dict[str, Any]:
     selection, studies = visit.selection, visit.service.studies
-    study, current = selection.study, studies.get(visit.run.study)
+    study, current = selection.simulated, simulated(studies.get(visit.run.study))
     tests = [_test_of(each, selection) for each in study.scenarios if each.set == "robustness"]
     names = {each.name for each in current.scenarios}
 
@@ -55,7 +55,7 @@ def supply(visit: Visit) -> dict[str, Any]:
 
 def _test_of(scenario: Scenario, selection: Selection) -> _StressTest:
     results, language = selection.results, selection.language
-    parent = selection.study.scenario(scenario.based_on) if scenario.based_on else None
+    parent = selection.simulated.scenario(scenario.based_on) if scenario.based_on else None
     under = standings(results, {scenario.name: 1.0})
     before = standings(results, {parent.name: 1.0}) if parent else []
     return _StressTest(
@@ -68,7 +68,7 @@ def _test_of(scenario: Scenario, selection: Selection) -> _StressTest:
     )
 
 
-def _in_order(visit: Visit) -> list[Procedure]:
+def _in_order(visit: Visit) -> list[AnyProcedure]:
     """Every procedure, as the reference set ranks them by the study's weights."""
     ranked = Selection(visit.selection.results, View()).procedures
     labels = {each.label for each in ranked}

@@ -5,6 +5,7 @@ from typing import Literal
 
 from blackcod.performance.results import Results
 from blackcod.population.baseline import Baseline, Series, as_series
+from blackcod.study.kinds import simulated
 from blackcod.study.scenario import Scenario
 from blackcod.study.study import Study
 
@@ -54,7 +55,7 @@ class Assumptions:
 
 def assumptions_of(results: Results) -> list[Assumptions]:
     """Of the scenarios that have results, in the study's order."""
-    study, computed = results.study, {scenario for scenario, _ in results.cells}
+    study, computed = simulated(results.study), {scenario for scenario, _ in results.cells}
     return [_assumptions(study, each, results.baseline(each.name)) for each in study.scenarios if each.name in computed]
 
 

@@ -45,7 +45,7 @@ def envelope(
     probabilities: Sequence[float] = CENTRAL_80,
 ) -> Envelope:
     cells, shares = [results.cell(name, procedure) for name in weights], list(weights.values())
-    years = range(results.study.history.years.start, results.study.projected_years.stop)
+    years = range(results.study.past_years.start, results.study.projected_years.stop)
     simulated = min(cell.first_simulated_year(quantity) for cell in cells)
     past = [cell.history(quantity, years.start, simulated - 1)[:, None] for cell in cells]
     future = [cell.values(quantity, simulated, years[-1]) for cell in cells]

@@ -8,10 +8,9 @@ from pydantic import BaseModel, Field
 
 from blackcod.performance.ranking import Standing
 from blackcod.performance.weights import Weights
+from blackcod.study.kinds import AnyProcedure, AnyStudy
 from blackcod.study.objective import Objective
-from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import WEIGHTED, WORST
-from blackcod.study.study import Study
 
 
 class ScenarioChoice(BaseModel, frozen=True):
@@ -23,7 +22,7 @@ class ScenarioChoice(BaseModel, frozen=True):
     labels: dict[str, str] = Field(description="Each of those scenarios in plain words.")
 
     @classmethod
-    def of(cls, study: Study, scenario: str, weights: Weights) -> Self:
+    def of(cls, study: AnyStudy, scenario: str, weights: Weights) -> Self:
         mixture = weights if scenario in (WEIGHTED, WORST) else {scenario: 1.0}
         used = [study.scenario(name) for name in mixture]
         labels = {each.name: each.label or each.name for each in used}
@@ -43,7 +42,7 @@ class RecordedVerdict(BaseModel, frozen=True):
 class Evidence(BaseModel, frozen=True):
     """What was known of a procedure when it was chosen, and what reproduces that."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     scenarios: ScenarioChoice
     verdicts: list[RecordedVerdict] = Field(description="One for each objective, in order of priority.")
     meets_minimum_standards: bool
@@ -51,13 +50,13 @@ class Evidence(BaseModel, frozen=True):
     ranking: list[str] = Field(description="The procedures that were compared, best first, without references.")
     too_close_to: list[str] = Field(description="Its neighbours in the ranking that lie within simulation error.")
     replicates: int
-    seed: int
+    seed: int | None = Field(description="Imported results have none.")
     version: str
     engine_version: int
 
 
 def evidence_for(
-    label: str, standings: Sequence[Standing], scenarios: ScenarioChoice, study: Study, version: str, engine: int
+    label: str, standings: Sequence[Standing], scenarios: ScenarioChoice, study: AnyStudy, version: str, engine: int
 ) -> Evidence:
     """The evidence for one of the procedures in `standings`. `study` is the inputs of their run."""
     standing = next(each for each in standings if each.procedure.label == label)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blackcod.errors import ConflictError
+from blackcod.performance.cell import Cell
 from blackcod.population.baseline import Baseline
 from blackcod.simulation.series import Values
 from blackcod.study.imported import ImportedStudy
@@ -50,6 +51,9 @@ class ImportedCell:
     def _position(self, quantity: str) -> int:
         self.study.check_quantity(quantity)
         return self.study.quantities.index(quantity)
+
+
+AnyCell = Cell | ImportedCell
 
 
 def imported_cells(study: ImportedStudy, values: bytes) -> dict[tuple[str, str], ImportedCell]:

@@ -14,7 +14,7 @@ from blackcod.study.objective import Multiple, Objective, Quantity
 class Level:
     """`value` is in the quantity's own unit, and is a weighted mean where the scenarios differ."""
 
-    kind: Literal["limit", "b_msy", "u_msy", "objective"]
+    kind: Literal["limit", "b_msy", "u_msy", "f_msy", "objective"]
     value: float
     name: str = ""
 
@@ -23,6 +23,8 @@ def levels_of(results: Results, quantity: Quantity, weights: Weights) -> list[Le
     """The limit is the threshold of the first minimum standard on spawning biomass."""
     if not results.complete(weights):
         return []
+    if results.study.imported:
+        return _imported_levels(results, quantity)
     series, baselines = series_behind(quantity), [(results.baseline(name), share) for name, share in weights.items()]
 
     def in_unit(amount: Multiple | Objective) -> float:
@@ -34,6 +36,21 @@ def levels_of(results: Results, quantity: Quantity, weights: Weights) -> list[Le
         return [*limits[:1], Level("b_msy", in_unit(Multiple(of="b_msy")))]
     levels = [Level("objective", in_unit(each), each.name) for each in judged]
     return [Level("u_msy", in_unit(Multiple(of="u_msy"))), *levels] if series == "harvest_rate" else levels
+
+
+def _imported_levels(results: Results, quantity: Quantity) -> list[Level]:
+    """With no reference points, a level holds only for the very quantity that it was set on."""
+    ones: dict[Quantity, Level] = {
+        "stock_status": Level("b_msy", 1),
+        "fishing_pressure": Level("u_msy", 1),
+        "fishing_mortality_ratio": Level("f_msy", 1),
+    }
+    levels = {1.0: ones[quantity]} if quantity in ones else {}
+    for each in results.objectives:
+        if each.quantity == quantity and isinstance(each.threshold, int | float):
+            limit = each.minimum_standard and series_behind(quantity) == "spawning_biomass"
+            levels.setdefault(each.threshold, Level("limit" if limit else "objective", each.threshold, each.name))
+    return list(levels.values())
 
 
 def _amount(level: Multiple | Objective, baseline: Baseline) -> float:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from blackcod.performance.estimate import CLOSE, Estimate
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Objective, Statistic
-from blackcod.study.procedure import Procedure
 
 _STORED_PRECISION = 1.2e-7
 
@@ -49,7 +49,7 @@ def verdict_on(statistic: Statistic, estimate: Estimate) -> Verdict | None:
 class Standing:
     """Where a procedure stands. Verdicts are in order of priority, and a reference has no rank."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     verdicts: tuple[Verdict, ...]
     rank: int | None = None
     too_close_to_next: bool = False
@@ -87,7 +87,7 @@ class Standing:
 
 
 def standings(
-    results: Results, weights: Weights, *, worst: bool = False, procedures: Sequence[Procedure] | None = None
+    results: Results, weights: Weights, *, worst: bool = False, procedures: Sequence[AnyProcedure] | None = None
 ) -> list[Standing]:
     """These procedures, or all that have results in these scenarios: best first, with the references last."""
     objectives = results.objectives
@@ -100,7 +100,7 @@ def standings(
 
 
 def rank(
-    procedures: Sequence[Procedure],
+    procedures: Sequence[AnyProcedure],
     objectives: Sequence[Objective],
     estimates: Mapping[str, Sequence[Estimate]],
 ) -> list[Standing]:

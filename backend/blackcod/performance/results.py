@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blackcod.errors import ConflictError
-from blackcod.performance.cell import Cell
 from blackcod.performance.estimate import Estimate, weighted_sum
+from blackcod.performance.imported import AnyCell
 from blackcod.performance.statistics import by_replicate, estimate_of
 from blackcod.performance.weights import Weights
 from blackcod.population.baseline import Baseline
+from blackcod.study.imported import ImportedProcedure
+from blackcod.study.kinds import AnyProcedure, AnyStudy
 from blackcod.study.objective import Objective, Statistic
-from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import WEIGHTED
-from blackcod.study.study import Study
 
 _MOST_REMEMBERED = 16  # definitions of a statistic, beyond the study's own
 
@@ -41,7 +41,7 @@ def combined(statistic: Statistic, estimates: Mapping[str, Estimate], weights: W
 class Results:
     """`cells` is by (scenario, procedure), and lacks any that failed or are not yet computed."""
 
-    def __init__(self, study: Study, cells: Mapping[tuple[str, str], Cell]) -> None:
+    def __init__(self, study: AnyStudy, cells: Mapping[tuple[str, str], AnyCell]) -> None:
         self.study = study
         self.cells = cells
         self._estimates: dict[str, dict[tuple[str, str], Estimate]] = {}
@@ -55,11 +55,11 @@ class Results:
     def statistics(self) -> list[Statistic]:
         return [*self.objectives, *self.study.statistics]
 
-    def complete(self, weights: Weights) -> list[Procedure]:
+    def complete(self, weights: Weights) -> list[AnyProcedure]:
         """The procedures that have results in every one of these scenarios."""
         return [p for p in self.study.procedures if all((name, p.label) in self.cells for name in weights)]
 
-    def cell(self, scenario: str, procedure: str) -> Cell:
+    def cell(self, scenario: str, procedure: str) -> AnyCell:
         self.study.scenario(scenario)
         self.study.procedure(procedure)
         if (scenario, procedure) not in self.cells:
@@ -95,8 +95,10 @@ class Results:
             for estimate in [self.estimate(statistic, procedure.label, each)]
         ]
 
-    def failed_assessments(self, procedure: Procedure, scenarios: Weights) -> tuple[int, int]:
+    def failed_assessments(self, procedure: AnyProcedure, scenarios: Weights) -> tuple[int, int]:
         """How many assessments did not converge in these scenarios, and of how many."""
+        if isinstance(procedure, ImportedProcedure):
+            return 0, 0
         for key in ((name, procedure.label) for name in scenarios):
             if key not in self._failures:
                 self._failures[key] = int(np.count_nonzero(self.cell(*key).read("assessment_failed")))

@@ -8,12 +8,15 @@ import numpy as np
 
 from blackcod.compiled import Floats
 from blackcod.performance.estimate import RESAMPLES, Estimate, times_drawn
+from blackcod.performance.imported import ImportedCell
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, default_weights
 from blackcod.population.biology import biology_of
+from blackcod.study.kinds import simulated
 from blackcod.study.objective import Quantity, Statistic
 
 _MOST_AAV = 50  # percent
+_IMPORTED_TOPS = {"depletion": 1, "fishing_pressure": 2, "fishing_mortality_ratio": 2}
 _SPREAD = math.sqrt(RESAMPLES - 1)
 
 
@@ -84,7 +87,10 @@ def _anchors(results: Results) -> Weights:
 
 def _top(quantity: Quantity, results: Results, scenario: str) -> float:
     """The unfished level of a biomass, and twice the reference level of what may well lie above it."""
-    study, points = results.study, results.baseline(scenario).reference_points
+    cell = next(cell for (name, _), cell in results.cells.items() if name == scenario)
+    if isinstance(cell, ImportedCell):  # with no reference points, the level is the mean of what was imported
+        return _IMPORTED_TOPS.get(quantity) or 2 * cell.scenario_mean(quantity)
+    study, points = simulated(results.study), results.baseline(scenario).reference_points
     unfished_status = points.b0 / points.b_msy if points.b_msy else 1
     match quantity:
         case "depletion":

@@ -9,8 +9,8 @@ from blackcod.performance.ranking import Standing
 from blackcod.performance.results import Results, combined
 from blackcod.performance.statistics import by_replicate, estimate_of
 from blackcod.performance.weights import Weights
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Objective, Statistic
-from blackcod.study.procedure import Procedure
 
 _STEPS = [step * 10**power for power in range(1, 5) for step in (1, 2, 5)]
 
@@ -38,9 +38,9 @@ def settling(
 class CloseCall:
     """A verdict on an objective or, with a `rival`, the order of two procedures."""
 
-    procedure: Procedure
+    procedure: AnyProcedure
     objective: Objective
-    rival: Procedure | None
+    rival: AnyProcedure | None
     replicates_needed: int | None  # if the gap is what it now seems; None where there is no gap
 
 

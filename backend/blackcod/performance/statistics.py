@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blackcod.compiled import Floats
-from blackcod.performance.cell import Cell, series_behind
+from blackcod.performance.cell import series_behind
 from blackcod.performance.estimate import Estimate, mean_of, median_of
+from blackcod.performance.imported import AnyCell
 from blackcod.simulation.series import Values
 from blackcod.study.objective import Multiple, Statistic, Tolerance
 
@@ -25,7 +26,7 @@ def estimate_of(statistic: Statistic, values: Floats) -> Estimate:
     return mean_of(values) if statistic.over_replicates == "mean" else median_of(values)
 
 
-def by_replicate(statistic: Statistic, cell: Cell) -> Floats:
+def by_replicate(statistic: Statistic, cell: AnyCell) -> Floats:
     """The statistic's summary of each replicate's years."""
     first, last = statistic.years
     stored = cell.values(statistic.quantity, first, last)
@@ -76,7 +77,7 @@ def decline_tolerance(stock_status: Floats, tolerance: Tolerance) -> Floats:
     return np.asarray(np.interp(stock_status, tolerance.status, tolerance.probability))
 
 
-def _threshold(statistic: Statistic, cell: Cell) -> np.float32:
+def _threshold(statistic: Statistic, cell: AnyCell) -> np.float32:
     """At the precision of the series, so that a value at the threshold is on neither side of it."""
     threshold = statistic.threshold
     if isinstance(threshold, Multiple):
@@ -84,7 +85,7 @@ def _threshold(statistic: Statistic, cell: Cell) -> np.float32:
     return np.float32(threshold)
 
 
-def _year_before(quantity: str, year: int, cell: Cell) -> Floats:
+def _year_before(quantity: str, year: int, cell: AnyCell) -> Floats:
     """A scenario that starts in `year` may not know the year before, and then stands on its first."""
     before, first = cell.values(quantity, year - 1, year).astype(float)
     return np.asarray(np.where(np.isfinite(before), before, first))

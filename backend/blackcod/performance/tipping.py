@@ -11,8 +11,8 @@ from blackcod.performance.estimate import Estimate
 from blackcod.performance.ranking import Standing, Verdict
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights
+from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Objective
-from blackcod.study.procedure import Procedure
 
 _NO_ERRORS = np.zeros(0)
 
@@ -31,7 +31,7 @@ class TippingPoint:
     meets_minimum_standards: bool
 
 
-def tipping_points(results: Results, weights: Weights, procedures: Sequence[Procedure]) -> list[TippingPoint]:
+def tipping_points(results: Results, weights: Weights, procedures: Sequence[AnyProcedure]) -> list[TippingPoint]:
     """For each scenario of the set, the nearest change of leader upwards and downwards. The nearest come first."""
     study, objectives = results.study, results.objectives
     ranked = [procedure for procedure in procedures if not procedure.reference]
@@ -56,7 +56,7 @@ def tipping_points(results: Results, weights: Weights, procedures: Sequence[Proc
 
 
 def tipping_points_of(
-    procedures: Sequence[Procedure], objectives: Sequence[Objective], values: Floats, weights: dict[str, float]
+    procedures: Sequence[AnyProcedure], objectives: Sequence[Objective], values: Floats, weights: dict[str, float]
 ) -> list[TippingPoint]:
     """`values` is (procedure, objective, scenario), and `weights` sum to 1 but may hold zeros."""
 

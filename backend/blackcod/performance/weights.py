@@ -4,20 +4,20 @@ import math
 from collections.abc import Mapping
 
 from blackcod.errors import refuse
-from blackcod.study.study import Study
+from blackcod.study.kinds import AnyStudy
 
 # By scenario name, in the study's order. All are above 0, and they sum to 1.
 Weights = dict[str, float]
 
 
-def default_weights(study: Study, scenario_set: str = "reference") -> Weights:
+def default_weights(study: AnyStudy, scenario_set: str = "reference") -> Weights:
     given = {scenario.name: scenario.weight for scenario in study.scenarios if scenario.set == scenario_set}
     if not given:
         raise refuse(f"the study has no {scenario_set} scenarios", "set")
     return weights_from(study, given if any(given.values()) else dict.fromkeys(given, 1.0))
 
 
-def weights_from(study: Study, given: Mapping[str, float] | None) -> Weights:
+def weights_from(study: AnyStudy, given: Mapping[str, float] | None) -> Weights:
     """Relative weights, normalised. A scenario that is not named has none."""
     if given is None:
         return default_weights(study)
@@ -53,6 +53,6 @@ def written_weights(weights: Mapping[str, float]) -> str:
     return ",".join(f"{name}:{weight:.12g}" for name, weight in weights.items())
 
 
-def weights_in(study: Study, text: str | None) -> Weights:
+def weights_in(study: AnyStudy, text: str | None) -> Weights:
     """The weights that an address gives, or else the study's."""
     return weights_from(study, parse_weights(text) if text else None)

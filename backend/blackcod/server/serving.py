@@ -14,10 +14,10 @@ from blackcod.server.app import create_app
 from blackcod.server.guards import is_loopback
 from blackcod.settings import Settings, read_settings, start_logging
 from blackcod.store.database import Database
-from blackcod.study.study import Study
+from blackcod.study.kinds import AnyStudy
 
 
-def serve(host: str, port: int, studies: Sequence[Study], announce: Callable[[str], None]) -> None:
+def serve(host: str, port: int, studies: Sequence[AnyStudy], announce: Callable[[str], None]) -> None:
     """Serve until interrupted. `announce` gets the address once it is being listened on."""
     settings, exposed = read_settings(), not is_loopback(host)
     if exposed:

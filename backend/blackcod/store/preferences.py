@@ -10,8 +10,8 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from blackcod.errors import ConflictError, NotFoundError, refuse
 from blackcod.store.database import Database
 from blackcod.store.tables import Base, new_id, now
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.profile import MAX_PROFILES, Profile
-from blackcod.study.study import Study
 from blackcod.study.system import check_known
 
 
@@ -37,7 +37,7 @@ def profiles_of(database: Database, study: str) -> list[SavedProfile]:
         return [_saved(row) for row in _rows(session, study)]
 
 
-def add_profile(database: Database, study: Study, profile: Profile) -> SavedProfile:
+def add_profile(database: Database, study: AnyStudy, profile: Profile) -> SavedProfile:
     with database.writing() as session:
         others = _rows(session, study.name)
         if len(others) >= MAX_PROFILES:
@@ -49,7 +49,9 @@ def add_profile(database: Database, study: Study, profile: Profile) -> SavedProf
         return _saved(row)
 
 
-def replace_profile(database: Database, study: Study, profile_id: str, profile: Profile, revision: int) -> SavedProfile:
+def replace_profile(
+    database: Database, study: AnyStudy, profile_id: str, profile: Profile, revision: int
+) -> SavedProfile:
     with database.writing() as session:
         row = _row_at(session, study.name, profile_id, revision)
         others = [each for each in _rows(session, study.name) if each is not row]
@@ -81,7 +83,7 @@ def _saved(row: ProfileRow) -> SavedProfile:
     return SavedProfile(row.id, row.revision, Profile.model_validate(row.document))
 
 
-def _check(profile: Profile, study: Study, others: list[ProfileRow], kept: list[str]) -> None:
+def _check(profile: Profile, study: AnyStudy, others: list[ProfileRow], kept: list[str]) -> None:
     """`kept` are objectives that the profile already names, which may since have left the study."""
     if any(row.document["name"].casefold() == profile.name.casefold() for row in others):
         raise refuse(f"the study already has a profile {profile.name!r}; edit that one, or choose another name", "name")

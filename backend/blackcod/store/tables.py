@@ -71,6 +71,16 @@ class PartRow(Base):
     position: Mapped[int]
 
 
+class ImportedValuesRow(Base):
+    """A part of the values of imported results, which are identified by their digest."""
+
+    __tablename__ = "imported_values"
+    study: Mapped[str] = mapped_column(ForeignKey("studies.name", ondelete="CASCADE"), primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    part: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
 class RunRow(Base):
     __tablename__ = "runs"
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)

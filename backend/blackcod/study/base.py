@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, ClassVar, Generic, TypeVar
 
 from pydantic import Field
 
@@ -20,6 +20,8 @@ _Procedure = TypeVar("_Procedure", bound=ProcedureBase)
 
 
 class StudyBase(Document, Generic[_Scenario, _Procedure]):
+    imported: ClassVar[bool] = False
+
     version: Version = FORMAT_VERSION
     name: Name
     title: Label

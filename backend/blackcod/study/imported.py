@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +85,8 @@ class Contents(Document):
 class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
     """`values` are too large to copy into every run, so they are never written with the rest, and may be absent."""
 
+    imported: ClassVar[bool] = True
+
     replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES)]
     seed: None = None
     results: Contents
@@ -105,6 +107,10 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
     @property
     def most_replicates(self) -> int:
         return self.results.replicates
+
+    def facts(self) -> dict[str, Any]:
+        """All that bears on the results."""
+        return self.results.written()
 
     def for_run(
         self, procedures: Sequence[str] | None = None, replicates: int | None = None, seed: int | None = None

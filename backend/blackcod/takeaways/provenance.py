@@ -15,7 +15,7 @@ class Provenance:
 
     run: str
     study: str
-    seed: int
+    seed: int | None
     replicates: int
     weights: dict[str, float]
     view: str

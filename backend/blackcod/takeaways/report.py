@@ -24,7 +24,7 @@ from blackcod.store.tables import RunRow
 from blackcod.study.objective import Statistic
 from blackcod.takeaways.outlooks import outlooks_of
 from blackcod.takeaways.provenance import Provenance
-from blackcod.takeaways.result_sheets import PROJECTED
+from blackcod.takeaways.result_sheets import projected
 
 _STYLES = ("base", "controls", "results", "charts", "priorities", "decision", "report")
 _COLUMNS_ON_A_PAGE = 6
@@ -47,7 +47,7 @@ def report(selection: Selection, run: RunRow, database: Database) -> str:
         scenarios_shown=scenarios_in_words(
             ScenarioChoice.of(study, selection.scope.scenario, selection.weights), language
         ),
-        projected=PROJECTED,
+        projected=projected(selection),
         sentences=summarise(selection.standings, language),
         outlooks=[(each, _tables(each, results.objectives)) for each in outlooks],
         statistic_tables=_tables(selection, study.statistics),

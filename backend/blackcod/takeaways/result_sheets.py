@@ -11,9 +11,14 @@ from blackcod.study.objective import Quantity, Statistic
 from blackcod.study.scenario import WEIGHTED
 from blackcod.takeaways.sheets import Content, Sheet, Shown
 
-PROJECTED: tuple[Quantity, ...] = ("depletion", "catch", "harvest_rate", "releases", "recruitment")
+_PROJECTED: tuple[Quantity, ...] = ("depletion", "catch", "harvest_rate", "releases", "recruitment")
 
 _SUFFIXES: dict[Unit, str] = {"share": "%", "points": "%", "percent": '"%"', "tonnes": '" t"'}
+
+
+def projected(selection: Selection) -> list[Quantity]:
+    """The quantities whose projections are given: the main ones of a simulated study, or all that were imported."""
+    return list(selection.study.quantities if selection.study.imported else _PROJECTED)
 
 
 def pattern(unit: Unit, digits: int) -> str:
@@ -83,9 +88,9 @@ def envelopes_sheet(selection: Selection) -> Sheet:
     _ = language.gettext
     scenario = WEIGHTED if selection.worst else selection.scope.scenario  # series have no worst case
     rows: list[list[Content]] = []
-    for quantity in PROJECTED:
+    for quantity in projected(selection):
         unit = QUANTITIES[quantity].unit
-        shown = pattern(unit, 1 if unit == "share" else 0)
+        shown = pattern(unit, {"share": 1, "ratio": 2, "rate": 3}.get(unit, 0))
         for procedure in selection.procedures:
             found = envelope(selection.results, procedure.label, quantity, selection.mixture)
             for year, quantiles in zip(found.years, found.quantiles.T.tolist(), strict=True):

@@ -12,6 +12,7 @@ from blackcod.errors import ConflictError
 from blackcod.figures.selection import Selection
 from blackcod.files.delimited import csv_text
 from blackcod.performance.cell import Cell
+from blackcod.performance.imported import AnyCell
 from blackcod.performance.results import Results
 from blackcod.simulation.series import Values
 from blackcod.store.database import Database
@@ -36,7 +37,8 @@ def series_csv(
     selection: Selection, provenance: Provenance, database: Database, quantities: Sequence[SeriesName] = ()
 ) -> Iterator[bytes]:
     """No `quantities` means all. Any refusal comes now, before the first line is asked for."""
-    keys, known = _chosen(selection), [*selection.study.quantities, *get_args(_Belief)]
+    keys, study = _chosen(selection), selection.study
+    known = [*study.quantities, *(() if study.imported else get_args(_Belief))]
     for name in quantities:
         check_known(name, known, "study's series", "quantity")
     if not keys:
@@ -57,18 +59,20 @@ def _chosen(selection: Selection) -> list[_Key]:
     ]
 
 
-def _cells(results: Results, keys: Sequence[_Key], run_id: str, database: Database) -> Iterator[tuple[_Key, Cell]]:
+def _cells(results: Results, keys: Sequence[_Key], run_id: str, database: Database) -> Iterator[tuple[_Key, AnyCell]]:
     """Each has a reader of its own, so that a download neither fills the server's cache nor displaces what is in it."""
     with database.reading() as session:
         rows = session.scalars(select(RunCellRow).filter_by(run_id=run_id))
         stored = {(row.scenario, row.procedure): row.cell_key for row in rows}
     for key in keys:
-        read = partial(SeriesReader(database).read, stored[key], results.study.replicates)
-        yield key, replace(results.cells[key], read=read)
+        cell = results.cells[key]
+        if isinstance(cell, Cell):
+            cell = replace(cell, read=partial(SeriesReader(database).read, stored[key], results.study.replicates))
+        yield key, cell
 
 
 def _lines(
-    selection: Selection, provenance: Provenance, cells: Iterator[tuple[_Key, Cell]], names: Sequence[str]
+    selection: Selection, provenance: Provenance, cells: Iterator[tuple[_Key, AnyCell]], names: Sequence[str]
 ) -> Iterator[bytes]:
     """The notice, which may be long, is in the first row alone."""
     origin = [getattr(provenance, name) for name in _ORIGIN]
@@ -88,7 +92,7 @@ def _line(*cells: object) -> bytes:
     return csv_text((), [cells]).removeprefix("\n").encode()
 
 
-def _blocks(cell: Cell, names: Sequence[str], years: range) -> Iterator[Values]:
+def _blocks(cell: AnyCell, names: Sequence[str], years: range) -> Iterator[Values]:
     """Rows of replicate, year and each series: replicate by replicate, some thousands at a time."""
     series = [cell.values(name, years[0], years[-1]).T for name in names]
     replicates = np.arange(1, len(series[0]) + 1, dtype=np.float32)[:, None]

@@ -4,7 +4,9 @@ from blackcod.figures.selection import Selection
 from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
 from blackcod.language.measures import Measure
 from blackcod.language.stress import stress_sentences
+from blackcod.study.imported import ImportedStudy
 from blackcod.study.objective import Objective
+from blackcod.study.scenario import Scenario
 from blackcod.takeaways.result_sheets import pattern, unit_pattern, yes_or_no
 from blackcod.takeaways.sheets import Content, Sheet, Shown
 
@@ -31,6 +33,12 @@ def objectives_sheet(selection: Selection) -> Sheet:
 def procedures_sheet(selection: Selection) -> Sheet:
     language = selection.language
     _ = language.gettext
+    if isinstance(study := selection.study, ImportedStudy):
+        listed: list[list[Content]] = [
+            [each.label, procedure_description(each, language), language.own(each.note or "")]
+            for each in selection.procedures
+        ]
+        return Sheet(_("Procedures"), [_("Procedure"), _("Description"), _("Note")], listed)
     header = [
         _("Procedure"),
         _("Description"),
@@ -73,32 +81,34 @@ def procedures_sheet(selection: Selection) -> Sheet:
             each.author,
             language.own(each.note or ""),
         ]
-        for each in selection.procedures
+        for each in (study.procedure(shown.label) for shown in selection.procedures)
         for rate in [each.rule.max_harvest_rate]
     ]
     return Sheet(_("Procedures"), header, rows)
 
 
 def scenarios_sheet(selection: Selection) -> Sheet:
-    language, results = selection.language, selection.results
+    language, study = selection.language, selection.study
     _ = language.gettext
-    rows: list[list[Content]] = []
-    for each in selection.study.scenarios:
-        levels: list[Content] = [None] * 3
-        if results.complete({each.name: 1}):
-            points = results.baseline(each.name).reference_points
-            levels = [Shown(points.b_msy, _TONNES), Shown(points.msy, _TONNES), Shown(points.u_msy, _SHARE)]
-        rows.append(
-            [
-                each.name,
-                scenario_title(each, language),
-                _("Reference set") if each.set == "reference" else _("Robustness set"),
-                Shown(selection.weights.get(each.name, 0), _SHARE),
-                Shown(each.steepness, "0.000"),
-                Shown(each.b0, _TONNES),
-                *levels,
-                " ".join([language.own(each.description or ""), *stress_sentences(each, language)]).strip(),
-            ]
-        )
-    header = [_("Scenario"), _("Name"), _("Set"), _("Weight"), _("Steepness"), "B0", _("B_MSY"), _("MSY"), _("U_MSY")]
-    return Sheet(_("Scenarios"), [*header, _("Description")], rows)
+    rows: list[list[Content]] = [
+        [
+            each.name,
+            scenario_title(each, language),
+            _("Reference set") if each.set == "reference" else _("Robustness set"),
+            Shown(selection.weights.get(each.name, 0), _SHARE),
+            *(_model_of(each, selection) if isinstance(each, Scenario) else [language.own(each.description or "")]),
+        ]
+        for each in study.scenarios
+    ]
+    model = [] if study.imported else [_("Steepness"), "B0", _("B_MSY"), _("MSY"), _("U_MSY")]
+    return Sheet(_("Scenarios"), [_("Scenario"), _("Name"), _("Set"), _("Weight"), *model, _("Description")], rows)
+
+
+def _model_of(scenario: Scenario, selection: Selection) -> list[Content]:
+    language, results = selection.language, selection.results
+    levels: list[Content] = [None] * 3
+    if results.complete({scenario.name: 1}):
+        points = results.baseline(scenario.name).reference_points
+        levels = [Shown(points.b_msy, _TONNES), Shown(points.msy, _TONNES), Shown(points.u_msy, _SHARE)]
+    words = " ".join([language.own(scenario.description or ""), *stress_sentences(scenario, language)]).strip()
+    return [Shown(scenario.steepness, "0.000"), Shown(scenario.b0, _TONNES), *levels, words]
