@@ -38,7 +38,7 @@ def cells_of(study: Study) -> list[CellSpec]:
     scenario_keys = [fingerprint(facts, scenario.facts()) for scenario in study.scenarios]
     return [
         CellSpec(scenario, procedure, scenario_key, fingerprint(scenario_key, behaviour, study.seed))
-        for procedure in study.procedures
+        for procedure in map(study.completed, study.procedures)
         for behaviour in [procedure.behaviour()]
         for scenario, scenario_key in zip(study.scenarios, scenario_keys, strict=True)
     ]

@@ -13,6 +13,7 @@ from blackcod.performance.results import Results
 from blackcod.performance.statistics import series_needed
 from blackcod.study.fields import fingerprint
 from blackcod.study.procedure import Procedure
+from blackcod.study.validation import at_field
 
 BELIEFS = ("estimated_biomass", "estimated_b_msy", "estimated_u_msy")
 _MOST_DRAFTS = 32
@@ -37,7 +38,7 @@ class Draft:
 
     def __init__(self, run_id: str, results: Results, procedure: Procedure, scenarios: Collection[str]) -> None:
         self._run, self._procedure, self._scenarios = results, procedure, scenarios
-        self._behaviour = procedure.behaviour()
+        self._behaviour = results.study.completed(procedure).behaviour()
         self._key = fingerprint(run_id, self._behaviour, sorted(scenarios))
 
     @property
@@ -63,7 +64,8 @@ class Draft:
     def _simulated(self, replicates: int, threads: int, report: Report) -> Results:
         study = self._run.study.model_copy(update={"replicates": replicates})
         try:
-            results = trial(study, [self._procedure], self._scenarios, _kept(self._run), threads, report)
+            with at_field("procedure"):
+                results = trial(study, [self._procedure], self._scenarios, _kept(self._run), threads, report)
         except ArithmeticError as error:
             raise refuse(f"cannot be simulated, as {error}; give less extreme settings", "procedure") from error
         with _lock:

@@ -37,7 +37,7 @@ def trial(
 ) -> Results:
     """These procedures on the study's own draws, so that they pair with those of a stored run of it."""
     chosen = tuple(scenario for scenario in study.scenarios if scenario.name in scenarios)
-    inputs = study.model_copy(update={"procedures": tuple(procedures), "scenarios": chosen})
+    inputs = study.model_copy(update={"procedures": tuple(map(study.completed, procedures)), "scenarios": chosen})
     results, failures = run_in_memory(inputs, threads, keep, lambda done, total: report(done / total))
     for error in failures.values():
         raise error

@@ -10,7 +10,11 @@ from blackcod.population.state import Population
 
 
 class Belief(NamedTuple):
-    """What a procedure believes of the stock, by replicate."""
+    """What a procedure believes of the stock, by replicate. Its advice is a rate times `biomass`.
+
+    A method that has no B_MSY gives 0, which is below any stock, and gives its own rate as `u_msy`. One that has no
+    biomass gives the stock as a multiple of its reference level, and its rate is then in tonnes.
+    """
 
     biomass: Floats  # at the start of the year whose TAC is being set
     b_msy: Floats

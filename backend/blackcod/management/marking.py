@@ -24,7 +24,7 @@ def last_f(fishery: AssumedFishery, numbers: Floats, landings: Floats) -> Floats
     at_low, at_high = (f / np.maximum(allowable_catch(fishery.schedules, numbers, f), 1e-100) for f in (low, high))
     slope = (at_high - at_low) / (high - low)
     effort, room = (at_low - slope * low) * landings, 1 - slope * landings
-    return np.divide(effort, room, out=np.full(room.shape, F_CAP), where=effort < F_CAP * room)
+    return np.asarray(np.divide(effort, room, out=np.full(room.shape, F_CAP), where=effort < F_CAP * room))
 
 
 class MarkRecaptureAssessment:
@@ -58,7 +58,7 @@ class MarkRecaptureAssessment:
 
     def _take_in(self, experiment: Recaptures, fishery: AssumedFishery) -> NDArray[np.bool_]:
         aged = experiment.aged.sum(axis=(1, 2))
-        sound = (experiment.recaptured > 0) & (aged > 0)
+        sound: NDArray[np.bool_] = (experiment.recaptured > 0) & (aged > 0)
         thousands = chapman(experiment.marked, experiment.examined, experiment.recaptured) / 1000
         per_fish_aged = np.divide(thousands, aged, out=np.zeros(aged.shape), where=sound)
         self._first_age = fishery.first_age
@@ -71,7 +71,9 @@ class MarkRecaptureAssessment:
 class TagReturnAssessment:
     """Last year's vulnerable biomass stands for this year's. It fails where no tag came back last year."""
 
-    def __init__(self, assumptions: Assumptions | None, reporting_rate: float, records: Records, history: range) -> None:
+    def __init__(
+        self, assumptions: Assumptions | None, reporting_rate: float, records: Records, history: range
+    ) -> None:
         """`assumptions` give the method's own harvest rate, and are not needed where the rule names one."""
         self._assumptions, self._reporting_rate = assumptions, reporting_rate
         self._records, self._first_year = records, history.start

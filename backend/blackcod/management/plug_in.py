@@ -83,7 +83,7 @@ class PlugInAssessment:
             raise PlugInError(name, f"returned a {type(answer).__name__} that is not numbers in {year}; {wanted}")
         if given.shape not in ((), (count,)):
             raise PlugInError(name, f"returned an array of shape {given.shape} in {year}; {wanted}")
-        tac: Floats = np.broadcast_to(given.astype(float).filled(np.nan), count)
+        tac: Floats = np.broadcast_to(np.ma.filled(given.astype(float), np.nan), count)
         wrong = tac[~((tac >= 0) & (tac <= MAX_TONNES))]
         if wrong.size:
             shown = "NaN" if np.isnan(wrong[0]) else f"{wrong[0]:g}"

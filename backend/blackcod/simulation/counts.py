@@ -14,7 +14,11 @@ _MOST_EXACT = 40.0
 def _binomial(trials: Floats, chance: Floats, normal: Floats, counts: Floats) -> None:
     for each in range(counts.size):
         flipped = chance[each] > 0.5
-        n, p, z = trials[each], 1 - chance[each] if flipped else chance[each], -normal[each] if flipped else normal[each]
+        n, p, z = (
+            trials[each],
+            1 - chance[each] if flipped else chance[each],
+            -normal[each] if flipped else normal[each],
+        )
         if n * p > _MOST_EXACT:
             count = np.rint(n * p + math.sqrt(n * p * (1 - p)) * z + (1 - 2 * p) * (z * z - 1) / 6)
         else:

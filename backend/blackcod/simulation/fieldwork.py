@@ -56,7 +56,7 @@ class Fieldwork:
         by_class = self._fish(population, fleet.landed[gear] / self._assumptions.in_year(year).scale)
         fish = np.maximum(by_class.sum(axis=1), _TINY)
         mean_weight = np.maximum((by_class * weight.ravel()).sum(axis=1) / fish, 1e-100)
-        landed = 1000 * _landed(population, fleet, gear) / mean_weight
+        landed = 1000 * population.harvest.landings_by_gear[gear] / mean_weight
         examined = np.floor(np.minimum(landed, method.examined or EXAMINED_SHARE * landed))
         marked = np.floor(np.minimum(fish, method.marks))
         recaptured = np.minimum(binomial(examined, marked / fish, self._luck[year - self._years.start]), marked)
@@ -69,7 +69,7 @@ class Fieldwork:
         row, gear = population.year - self._years.start, self._assumptions.gear
         by_class = self._fish(population, fleet.selected[gear])
         vulnerable = np.maximum((by_class * self._assumptions.weight.ravel()).sum(axis=1) / 1000, _TINY)
-        sorted_catch = _landed(population, fleet, gear) + population.harvest.releases_by_gear[gear]
+        sorted_catch = population.harvest.landings_by_gear[gear] + population.harvest.releases_by_gear[gear]
         sd, usual = method.reporting_sd, method.true_reporting_rate or method.reporting_rate
         reporting = np.minimum(usual * np.exp(sd * self._reporting[row] - sd * sd / 2), 1)
         released = np.floor(np.minimum(by_class.sum(axis=1), method.tags))
@@ -84,9 +84,3 @@ class Fieldwork:
         weight = self._assumptions.weight.ravel()
         per_kg = np.divide(1000, weight, out=np.zeros(weight.size), where=weight > 0)
         return np.multiply(population.numbers.T, selected_weight.T * per_kg, order="C")
-
-
-def _landed(population: Population, fleet: Fleet, gear: int) -> Floats:
-    harvest = population.harvest
-    mean = (population.numbers - harvest.survivors) / harvest.total_mortality
-    return harvest.fishing_mortality[gear] * np.multiply(mean.T, fleet.landed[gear].T, order="C").sum(axis=1)

@@ -1,20 +1,30 @@
 """The closed loop (Cox et al. 2019, section 2.4)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from blackcod.management.assessment import no_belief
 from blackcod.management.control_rule import ControlRule
+from blackcod.management.experiments import Records
 from blackcod.population.fleet import fleets_over
 from blackcod.population.operating_model import OperatingModel
 from blackcod.simulation.assessments import assessment_of
+from blackcod.simulation.fieldwork import Fieldwork
 from blackcod.simulation.recruitment import recruitment_deviations
 from blackcod.simulation.sampling import Sampling
 from blackcod.simulation.series import SERIES, Values
 from blackcod.study.procedure import Procedure
 
 
-def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates: range) -> dict[str, Values]:
-    """A block of replicates over `model.years`: each of `SERIES` as (year, replicate)."""
+def simulate(
+    model: OperatingModel,
+    procedure: Procedure,
+    seed: int,
+    replicates: range,
+    keep: Callable[[Records], None] | None = None,
+) -> dict[str, Values]:
+    """A block of replicates over `model.years`: each of `SERIES` as (year, replicate). `keep` is given their data."""
     system, past, count = model.system, model.past, len(replicates)
     projected = system.projected_years
     assessed = projected[:: procedure.assessment.interval]
@@ -23,8 +33,10 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
     mortalities = model.natural_mortalities()
     population = model.start.replicated(count)
     sampling = Sampling(model, seed, replicates)
-    assessment = assessment_of(model, procedure, population, sampling)
+    fieldwork = Fieldwork(model, procedure, sampling.data, seed, replicates)
+    fieldwork.sample(population, fleets)  # in the year before the first, which the first TAC may rest on
     rule = ControlRule(procedure, system.last_tac, count)
+    assessment = assessment_of(model, procedure, population, fieldwork.records, rule.tac)
     belief, in_full = no_belief(count), np.ones(count)
     record = np.empty((len(SERIES), len(model.years), count), dtype=np.float32)
 
@@ -41,6 +53,7 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
         else:
             population.fish(fleets[year], past.landings[year - past.years.start], in_full)
         sampling.sample(population, fleets[year])
+        fieldwork.sample(population, fleets)
 
         truth = (population.spawning_biomass, population.legal_biomass, population.recruitment)
         taken = (population.harvest_rate, population.harvest.catch, population.harvest.releases, rule.tac)
@@ -50,4 +63,6 @@ def simulate(model: OperatingModel, procedure: Procedure, seed: int, replicates:
 
     if not np.isfinite(record).all():
         raise FloatingPointError("the simulation gave a value that is not finite")
+    if keep:
+        keep(fieldwork.records)
     return dict(zip(SERIES, record, strict=True))

@@ -18,6 +18,7 @@ from blackcod.study.fields import (
     Whole,
 )
 from blackcod.study.limits import MAX_PROJECTION_YEARS
+from blackcod.study.methods import Assessed, ConstantCatch, DataLag, MarkRecapture, PlugIn, SurveyIndex, TagReturns
 
 
 class Prior(Document):
@@ -34,18 +35,12 @@ class RatePrior(Document):
     sd: Annotated[Proportion, Field(gt=0)]
 
 
-class Assessed(Document):
-    """The TAC is set every `interval` years, and holds in between."""
-
-    interval: Annotated[Whole, Field(ge=1, le=20)] = 1
-
-
 class Production(Assessed):
     """The errors-in-variables Schaefer model (Cox et al. 2019, Appendix A)."""
 
     method: Literal["production"]
     observation_share: Annotated[Proportion, Field(gt=0)] = 0.95
-    data_lag: Annotated[Whole, Field(ge=0, le=10, description="Years of the latest index values not yet at hand.")] = 0
+    data_lag: DataLag = 0
     u_msy_prior: RatePrior | None = None
     msy_prior: Prior | None = None
 
@@ -54,6 +49,9 @@ class PerfectInformation(Assessed):
     """Knows the true legal biomass and the scenario's reference points."""
 
     method: Literal["perfect-information"]
+
+
+Method = Production | PerfectInformation | MarkRecapture | TagReturns | SurveyIndex | ConstantCatch | PlugIn
 
 
 class PhaseIn(Document):
@@ -124,10 +122,35 @@ class ProcedureBase(Document):
 class Procedure(ProcedureBase):
     """A rule that sets the yearly catch. A reference procedure is shown but not ranked."""
 
-    assessment: Annotated[Production | PerfectInformation, Field(discriminator="method")]
+    assessment: Annotated[Method, Field(discriminator="method")]
     rule: Ramp = Ramp()
     limits: Limits = Limits()
     size_limit: NonNegative | None = None
+
+    @property
+    def has_harvest_rate(self) -> bool:
+        """Whether it estimates a biomass, of which a share can be taken."""
+        return not isinstance(self.assessment, SurveyIndex | ConstantCatch | PlugIn)
+
+    @property
+    def has_b_msy(self) -> bool:
+        return isinstance(self.assessment, Production | PerfectInformation)
+
+    @property
+    def has_control_points(self) -> bool:
+        """They are multiples of B_MSY, or of the survey index's reference level."""
+        return self.has_b_msy or isinstance(self.assessment, SurveyIndex)
+
+    @model_validator(mode="after")
+    def _rule_applies(self) -> Self:
+        """A written document holds the rule's defaults, so those pass."""
+        rule, method = self.rule, self.assessment.method
+        if not self.has_harvest_rate and (rule.max_harvest_rate != "estimated" or rule.phase_in):
+            field = "rule.phase_in" if rule.phase_in else "rule.max_harvest_rate"
+            raise refuse(f"{method} estimates no biomass, so it has no harvest rate; remove it", field)
+        if not self.has_control_points and (rule.lower, rule.upper) not in ((Ramp().lower, Ramp().upper), (0, 0)):
+            raise refuse(f"{method} estimates no B_MSY, so it has no control points; remove both", "rule.lower")
+        return self
 
     def behaviour(self) -> dict[str, Any]:
         """All that bears on the results, which names and notes do not."""

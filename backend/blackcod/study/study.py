@@ -7,15 +7,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
-from blackcod.study import limits
+from blackcod.study import limits, plug_ins
 from blackcod.study.base import StudyBase
 from blackcod.study.conditioning import Conditioning
 from blackcod.study.fields import Whole
+from blackcod.study.methods import PlugIn, Tagging
 from blackcod.study.objective import SIMULATED, Quantity
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 from blackcod.study.stress import with_inheritance
-from blackcod.study.system import FisherySystem, check_known
+from blackcod.study.system import FisherySystem, check_known, check_unique
 from blackcod.study.validation import at_field
 
 FEWEST_INDEX_VALUES = 3
@@ -28,6 +29,7 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
 
     replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES, le=limits.MAX_REPLICATES)] = 1000
     seed: Annotated[Whole, Field(ge=0, le=limits.MAX_SEED)] = 1
+    further_procedures: Annotated[tuple[Procedure, ...], Field(max_length=limits.MAX_PROCEDURES)] = ()
     conditioning: Conditioning | None = None
 
     @property
@@ -46,22 +48,46 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
 
     def with_procedure(self, procedure: Procedure) -> Self:
         """The study with one more procedure."""
-        if any(procedure.label == other.label for other in self.procedures):
+        if any(procedure.label == other.label for other in (*self.procedures, *self.further_procedures)):
             raise refuse(f"the study already has a procedure {procedure.label!r}; choose another", "label")
         if len(self.procedures) >= limits.MAX_PROCEDURES:
             raise refuse(f"the study has {limits.MAX_PROCEDURES} procedures, which is the limit", "label")
         self.check_procedure(procedure)
+        if isinstance(procedure.assessment, PlugIn):
+            with at_field("assessment.name"):
+                plug_ins.load(procedure.assessment.name)
         return self.model_copy(update={"procedures": (*self.procedures, procedure)})
+
+    def with_further(self) -> Self:
+        """The study with its further procedures switched on."""
+        every = (*self.procedures, *self.further_procedures)
+        return self.model_copy(update={"procedures": every, "further_procedures": ()})
+
+    def completed(self, procedure: Procedure) -> Procedure:
+        """With what it takes from outside its own document written into it, so that its results are keyed by that."""
+        method = procedure.assessment
+        if isinstance(method, PlugIn):
+            method = method.model_copy(update={"code_hash": plug_ins.code_hash(method.name)})
+        elif isinstance(method, Tagging) and method.natural_mortality is None:
+            # The same in every scenario, since a manager does not know which is true.
+            females = self.stock.at_age(self.scenarios[0].natural_mortality)[0]
+            method = method.model_copy(update={"natural_mortality": float(f"{females.mean():.3g}")})
+        return procedure if method is procedure.assessment else procedure.model_copy(update={"assessment": method})
 
     def for_run(
         self, procedures: Sequence[str] | None = None, replicates: int | None = None, seed: int | None = None
     ) -> Self:
         """The inputs of one run: the study with only these procedures, and with these settings."""
-        chosen = self._chosen(procedures)
+        chosen = tuple(map(self.completed, (self.with_further() if procedures else self)._chosen(procedures)))
+        if len(chosen) > limits.MAX_PROCEDURES:
+            raise refuse(f"names {len(chosen)}, and the limit is {limits.MAX_PROCEDURES}; name fewer", "procedures")
+        labels = {each.label for each in chosen}
+        further = tuple(each for each in self.further_procedures if each.label not in labels)
         replicates = self.replicates if replicates is None else replicates
         seed = self.seed if seed is None else seed
         limits.check_run_size(len(self.scenarios) * len(chosen), len(self.projected_years), replicates, seed)
-        return self.model_copy(update={"procedures": chosen, "replicates": replicates, "seed": seed})
+        settings = {"replicates": replicates, "seed": seed}
+        return self.model_copy(update={"procedures": chosen, "further_procedures": further, **settings})
 
     @model_validator(mode="before")
     @classmethod
@@ -76,9 +102,11 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
         for position, scenario in enumerate(self.scenarios):
             with at_field(f"scenarios[{position}]"):
                 self.check_scenario(scenario)
-        for position, procedure in enumerate(self.procedures):
-            with at_field(f"procedures[{position}]"):
-                self.check_procedure(procedure)
+        check_unique((each.label for each in (*self.procedures, *self.further_procedures)), "further_procedures")
+        for field, procedures in (("procedures", self.procedures), ("further_procedures", self.further_procedures)):
+            for position, procedure in enumerate(procedures):
+                with at_field(f"{field}[{position}]"):
+                    self.check_procedure(procedure)
         self._check_statistics()
         if self.conditioning:
             with at_field("conditioning"):
@@ -96,6 +124,8 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
                     f"{procedure.size_limit:g} is far above the longest mean length, {longest:.0f} cm; give it in cm",
                     "size_limit",
                 )
+        with at_field("assessment"):
+            procedure.assessment.check(self)
         if procedure.assessment.method == "production":
             known = max(len(self.history.years) - procedure.assessment.data_lag, 0)
             counts = [np.isfinite(self.observations(index)[:known]).sum() for index in self.indices]
