@@ -117,6 +117,8 @@ _STUDY = {
     "last_projected_year": 2052,
     "replicates": 1000,
     "seed": 1,
+    "imported": False,
+    "quantities": ["spawning_biomass", "depletion", "catch", "tac"],
 }
 _RUN: dict[str, Any] = BODIES["start_run"] | {
     "id": RUN_ID,

@@ -58,13 +58,13 @@ def supply_search(visit: Visit) -> dict[str, Any]:
         "most_points": MAX_GRID_POINTS,
     }
     if isinstance(answer, Searched):
-        statistic = contour_statistic(selection.study, view)
+        statistic = contour_statistic(selection.simulated, view)
         best = answer.best(statistic)
         context |= {
             "statistic": statistic,
             "sentences": search_sentences(answer, statistic, language),
             "link": best and designer_link(best.procedure, view),
-            "mapped": mapped_objectives(selection.study),
+            "mapped": mapped_objectives(selection.simulated),
             "table": efficient_table(answer, selection, view),
         }
     return context
@@ -72,7 +72,7 @@ def supply_search(visit: Visit) -> dict[str, Any]:
 
 def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, Tuned | Searched | None, dict[str, Any]]:
     """The question in the address or else the usual one, its answer if that is at hand, and what both pages need."""
-    view, study, language = visit.view, visit.selection.study, visit.selection.language
+    view, study, language = visit.view, visit.selection.simulated, visit.selection.language
     question, answer, identifier = usual, None, None
     if view.question:
         with at_field("question"):
