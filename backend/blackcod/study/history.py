@@ -62,6 +62,7 @@ class AgeCompositions(Document):
 
     gear: Name
     sex: Literal["female", "male", "combined"] = "combined"
+    timing: Proportion | None = None
     proportions: YearTable
 
     @model_validator(mode="after")
