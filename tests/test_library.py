@@ -18,7 +18,18 @@ def study(tmp_path):
 
 
 def test_the_public_names():
-    assert blackcod.__all__ == ["InputError", "__version__", "assess_production", "run_study"]
+    assert blackcod.__all__ == [
+        "InputError",
+        "__version__",
+        "assess_abc",
+        "assess_equilibrium",
+        "assess_mark_recapture",
+        "assess_production",
+        "assess_tag_bias",
+        "assess_tag_returns",
+        "assess_unmixed_tags",
+        "run_study",
+    ]
     assert all(getattr(blackcod, name) for name in blackcod.__all__)
     assert not hasattr(blackcod, "load_study")
 

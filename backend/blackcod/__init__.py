@@ -11,13 +11,34 @@ from blackcod.errors import InputError
 from blackcod.version import __version__
 
 if TYPE_CHECKING:
+    from blackcod.calculators.assess.functions import (
+        assess_abc,
+        assess_equilibrium,
+        assess_mark_recapture,
+        assess_tag_bias,
+        assess_tag_returns,
+        assess_unmixed_tags,
+    )
     from blackcod.library import assess_production, run_study
 
-__all__ = ["InputError", "__version__", "assess_production", "run_study"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "assess_abc",
+    "assess_equilibrium",
+    "assess_mark_recapture",
+    "assess_production",
+    "assess_tag_bias",
+    "assess_tag_returns",
+    "assess_unmixed_tags",
+    "run_study",
+]
+_HOMES = ("calculators.assess.functions", "library")
 
 
 def __getattr__(name: str) -> Any:
     # Late, so that `blackcod --help` does not wait for Numba.
-    if name in __all__:
-        return getattr(import_module("blackcod.library"), name)
+    for home in _HOMES if name in __all__ else ():
+        if found := getattr(import_module(f"blackcod.{home}"), name, None):
+            return found
     raise AttributeError(f"module 'blackcod' has no attribute {name!r}")

@@ -32,7 +32,8 @@ _TABLE: dict[Level, str] = {
         add_comment delete_comment save_view rename_view move_view delete_view
         add_profile replace_profile remove_profile add_procedure
         try_procedure designer_results start_tuning cancel_tuning start_search cancel_search
-        calculator_results assess_production
+        calculator_results assess_production assess_mark_recapture assess_abc assess_tag_returns
+        assess_equilibrium assess_tag_bias assess_unmixed_tags
         start_run derive_run cancel_run resume_run
     """,
     "analyst": """

@@ -43,7 +43,7 @@ class Schedules:
 def survivors_per_recruit(schedules: Schedules, f: Floats | float) -> Floats:
     """Equilibrium numbers for one recruit of each sex, shaped as `Schedules.fishing`."""
     mortality = schedules.mortality(f)
-    numbers = numbers_per_recruit(mortality, mortality.shape[-1]).reshape(mortality.shape)
+    numbers = numbers_per_recruit(mortality.ravel(), mortality.shape[-1]).reshape(mortality.shape)
     if schedules.plus_group == "two-term":
         numbers[..., -1] *= -np.expm1(-2 * mortality[..., -1])
     return numbers
