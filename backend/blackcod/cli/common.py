@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from blackcod.files.study_sources import Source
     from blackcod.population.baseline import Baseline
     from blackcod.study.study import Study
 
@@ -29,6 +30,10 @@ StudyArgument = Annotated[
 
 
 def read_study(name: str | None) -> "Study":
+    return read_with_source(name)[0]
+
+
+def read_with_source(name: str | None) -> tuple["Study", "Source"]:
     from blackcod.files.studies import DEFAULT_STUDY, reader_of
     from blackcod.study.cautions import cautions
 
@@ -38,7 +43,7 @@ def read_study(name: str | None) -> "Study":
         tell(f"note: {note}")
     for warning in (*reader.warnings, *cautions(study)):
         tell(f"warning: {warning}")
-    return study
+    return study, reader.source
 
 
 def warn_of_capped_years(scenario: str, baseline: "Baseline") -> None:

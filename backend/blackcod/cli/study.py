@@ -11,7 +11,9 @@ from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tel
 from blackcod.errors import InputError, refuse
 
 app = typer.Typer(no_args_is_help=True, help="Make, import, export or check a study, or work on its scenarios.")
+app.command()(study_files.new)
 app.command("import")(study_files.import_study)
+app.command()(study_files.export)
 
 
 @app.command()

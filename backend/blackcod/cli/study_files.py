@@ -1,11 +1,12 @@
 """`blackcod study new`, `import` and `export`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from blackcod.cli.common import emit, tell
+from blackcod.cli.common import StudyArgument, emit, read_with_source, tell
 
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Write over files of the same names.")]
 
@@ -34,3 +35,69 @@ def import_study(
         for line in lines:
             tell(f"{kind}: {line}")
     emit(f"Wrote the study {imported.study.name} to {out}. See it with: blackcod serve --study {out}")
+
+
+def new(
+    out: Annotated[Path, typer.Argument(metavar="PLACE", help="A folder, or a file name that ends in .xlsx.")],
+    name: Annotated[str | None, typer.Option(help="The study's name. Absent: that of PLACE.")] = None,
+    sexes: Annotated[int, typer.Option(help="1 or 2.")] = 1,
+    first_age: Annotated[int, typer.Option(help="The age of recruits.")] = 1,
+    plus_age: Annotated[int, typer.Option(help="The last age, which holds all older fish.")] = 15,
+    first_year: Annotated[int, typer.Option(help="Of the landings.")] = 2000,
+    last_year: Annotated[int, typer.Option(help="Of the landings.")] = 2025,
+    gears: Annotated[str, typer.Option(metavar="NAMES", help="The fisheries, with commas between.")] = "trawl",
+    indices: Annotated[
+        str, typer.Option(metavar="NAMES", help="A fishery's name for its catch rate, any other for a survey, or ''.")
+    ] = "survey",
+    releases: Annotated[bool, typer.Option("--releases", help="With a size limit and a table of releases.")] = False,
+    age_compositions: Annotated[
+        bool, typer.Option("--age-compositions", help="With tables of aged fish, for conditioning.")
+    ] = False,
+    replace: ReplaceOption = False,
+) -> None:
+    """Write a commented template, as files or as one workbook. Its numbers are made up, and it runs as it stands."""
+    from blackcod.files.folders import write_file, write_folder
+    from blackcod.files.study_writer import study_files
+    from blackcod.study.template import NOTICE, Shape, names_in, template_study
+    from blackcod.study.validation import validate
+    from blackcod.takeaways.study_form import study_workbook
+
+    wanted = {
+        "name": name or re.sub(r"[\W_]+", "-", out.resolve().stem)[:64].strip("-") or Shape().name,
+        "sexes": sexes,
+        "first_age": first_age,
+        "plus_age": plus_age,
+        "first_year": first_year,
+        "last_year": last_year,
+        "gears": names_in(gears),
+        "indices": names_in(indices),
+        "releases": releases,
+        "age_compositions": age_compositions,
+    }
+    study = template_study(validate(Shape, wanted))
+    if _is_workbook(out):
+        write_file(study_workbook(study), out, replace=replace)
+    else:
+        write_folder(study_files(study, {"": NOTICE}, guided=True), out, replace=replace)
+    emit(f"Wrote a template to {out}. Put your own numbers in it, and then run: blackcod study check {out}")
+
+
+def export(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A zip archive or, if it ends in .xlsx, a workbook.")],
+    study: StudyArgument = None,
+    replace: ReplaceOption = False,
+) -> None:
+    """Write a whole study as one file. An archive loses nothing, and keeps the files as you wrote them."""
+    from blackcod.files.folders import write_file
+    from blackcod.files.study_import import archive_of
+    from blackcod.files.study_writer import study_files
+    from blackcod.takeaways.study_form import study_workbook
+
+    inputs, source = read_with_source(study)
+    content = study_workbook(inputs) if _is_workbook(out) else archive_of(source.as_given() or study_files(inputs))
+    write_file(content, out, replace=replace)
+    emit(f"Wrote the study {inputs.name} to {out}.")
+
+
+def _is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"

@@ -70,7 +70,7 @@ def cells_of(value: Any, key: str = "") -> Iterator[tuple[str, str | float]]:
             yield from cells_of(each, f"{key}[{position}]")
     elif key.rpartition(".")[2] == "years" and isinstance(value, list) and len(value) == 2:
         yield key, "{} to {}".format(*value)
-    elif isinstance(value, int | float) or (isinstance(value, str) and _reads_back(value, key)):
+    elif type(value) in (int, float) or (isinstance(value, str) and _reads_back(value, key)):
         yield key, value
     else:
         yield key, json.dumps(value, ensure_ascii=False)

@@ -40,6 +40,7 @@ GUIDE = {
     "history.landings": "A table with a row for every year and a column for each fishery. Write 0 for no catch.",
     "history.releases": "A table by year and gear of what was released. Leave a year with no data blank.",
     "history.indices": "A table by year and index, in any unit. Leave a year with no value blank.",
+    "history.ages": "For conditioning: each entry is a gear and a table of the fish aged, by year and age.",
     "history.last_tac": "The TAC before the projection, in tonnes. Absent: the last year's landings.",
     "projection.last_year": "The projection runs from the year after the last landings to this one.",
     "scenarios": "Hypotheses about the stock. `blackcod condition` can estimate them from the history.",
@@ -72,6 +73,15 @@ GUIDE = {
     "objectives.required": "The level that meets it: 0.95 for 95%.",
     "objectives.minimum_standard": "If true, a procedure that fails it ranks below all that pass.",
     "statistics": "Reported beside the objectives, with no part in the ranking.",
+}
+# By their last key, wherever they stand.
+PARTS = {
+    "curve": "Of age: logistic-age (a50, a95) or von-bertalanffy (l1, l_inf, k). Of length: logistic (l50, step), "
+    "normal (mean, sd), gamma (shape, scale) or power (a, b).",
+    "a50": "The age at which it is one half.",
+    "a95": "The age at which it is 0.95.",
+    "times": "The multiple.",
+    "of": "b0, b_msy, msy or u_msy, as each scenario has it.",
 }
 # These are written even where they have their default.
 ALWAYS_WRITTEN = frozenset(

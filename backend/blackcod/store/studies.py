@@ -161,7 +161,7 @@ def _row_at(session: Session, name: str, revision: int) -> StudyRow:
 def _resting_on(session: Session, name: str) -> list[str]:
     """Such as "runs (2)", for each table that refers to the study."""
     keys = [key for table in Base.metadata.sorted_tables for key in table.foreign_keys]
-    columns = [key.parent for key in keys if key.references(StudyRow.__table__)]
+    columns = [key.parent for key in keys if key.column.table.name == StudyRow.__tablename__]
     counts = {each.table.name: session.scalar(select(func.count()).where(each == name)) for each in columns}
     return [f"{table.replace('_', ' ')} ({n})" for table, n in counts.items() if n and table != PartRow.__tablename__]
 

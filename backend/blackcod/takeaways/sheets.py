@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -38,6 +38,8 @@ class Sheet:
     header: Sequence[str]
     rows: Sequence[Sequence[Content]]
     frozen: int = 1
+    # A form to fill in has no filter, and offers these words in the rows of these numbers.
+    choices: Mapping[int, Sequence[str]] | None = None
 
 
 def xlsx(sheets: Iterable[Sheet], title: str) -> bytes:
@@ -65,7 +67,11 @@ def _write_sheet(book: Any, sheet: Sheet, style: Any) -> None:
         for column, content in enumerate(contents):
             _write(page, row, column, content, style)
     page.freeze_panes(1, sheet.frozen)
-    page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+    if sheet.choices is None:
+        page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+    for row, words in (sheet.choices or {}).items():
+        offered = {"validate": "list", "source": list(words), "show_error": False}
+        page.data_validation(row, sheet.frozen, row, len(sheet.header) + 20, offered)
     page.set_landscape()
     page.repeat_rows(0)
 
