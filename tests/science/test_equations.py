@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blackcod.management.monitoring import observe
-from blackcod.population.baseline import IndexFit
+from blackcod.population.baseline import IndexFit, fit_index
 from blackcod.population.biology import Biology, biology_of, numbers_per_recruit, share_above
 from blackcod.population.fleet import fleet_in, fleets_over
 from blackcod.population.operating_model import OperatingModel
@@ -168,13 +168,14 @@ def test_equilibrium():
 
 
 def test_catchability_and_its_error_from_the_residuals():
-    fit = IndexFit.of(np.array([20 * exp(0.1), np.nan, 40 * exp(-0.1)]), np.array([10.0, 15, 20]), None, None)
+    observed, biomass = np.array([20 * exp(0.1), np.nan, 40 * exp(-0.1)]), np.array([[10.0], [15], [20]])
+    fit = IndexFit.of(observed, biomass, fit_index(observed, biomass, np.full((2, 1), np.nan)))
     assert (fit.catchability, fit.sd, *fit.predicted) == pytest.approx((2, sqrt(0.02), 20, 30, 40))
 
 
 def test_an_index_is_bias_corrected():
     logarithm = np.zeros(2)
-    observe(np.array([100.0, 100.0]), log(0.5), 0.2, np.array([0.0, 1.5]), logarithm)
+    observe(np.array([100.0, 100.0]), np.full(2, log(0.5)), np.full(2, 0.2), np.array([0.0, 1.5]), logarithm)
     assert np.exp(logarithm) == pytest.approx([50 * exp(-0.02), 50 * exp(0.28)])
 
 

@@ -24,7 +24,7 @@ _HEADER = ("scenario", "procedure", "replicate", "year", "series", "value")
 class Future:
     """One replicate, counted from 1. `series` are over `years`, NaN where there is no value.
 
-    Besides those that a simulation stores, they are the control points and the scenario's own B_MSY and U_MSY.
+    Besides those that a simulation stores, they are the control points and the replicate's own B_MSY and U_MSY.
     """
 
     procedure: Procedure
@@ -50,7 +50,7 @@ def future_of(selection: Selection, view: View) -> Future:
     for name in (*BELIEFS, "tac"):
         # The procedure was not in force yet.
         series[name][: study.projected_years.start - years.start] = np.nan
-    points = cell.baseline.reference_points
+    points = cell.baseline.of_replicate(view.replicate - 1).reference_points
     series |= {
         "lower_control_point": np.float32(procedure.rule.lower) * series["estimated_b_msy"],
         "upper_control_point": np.float32(procedure.rule.upper) * series["estimated_b_msy"],
@@ -133,7 +133,7 @@ def _panels(selection: Selection, future: Future) -> list[Panel]:
     catches = [true(_("Catch"), "catch"), yearly(_("Catch limit (TAC)"), years, future.series["tac"].tolist(), **tac)]
     if floor := future.procedure.limits.floor:
         catches.append(level(_("Floor"), floor, selection.study.projected_years))
-    levels = levels_of(selection.results, "spawning_biomass", {future.scenario.name: 1.0})
+    levels = levels_of(selection.results, "spawning_biomass", {future.scenario.name: 1.0}, future.replicate - 1)
     spawners = [
         true(_("True spawning biomass"), "spawning_biomass"),
         true(_("Target (B_MSY)"), "b_msy", width=1, dash="dash"),

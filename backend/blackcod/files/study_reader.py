@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from blackcod.errors import InputError, Problem, refuse
+from blackcod.files.draws import DRAWS, KEY, DrawColumns, in_table, names_in
 from blackcod.files.study_sources import Source
 from blackcod.files.study_tables import BY_YEAR, HEADED_BY, WHOLE_TABLES, general
 from blackcod.files.tables import Table, column_name
@@ -23,6 +24,7 @@ class StudyReader:
         self.warnings: list[str] = []
         self._tables: dict[tuple[str, str], Table] = {}
         self._files: dict[str, str] = {}
+        self._draws: dict[str, Table] = {}
 
     def read(self) -> Study:
         document = self._resolve(self.document, "")
@@ -36,13 +38,16 @@ class StudyReader:
         """A problem of the study, with the file that it is in."""
         for field, file in self._files.items():
             if problem.field == field or problem.field.startswith((f"{field}.", f"{field}[")):
-                return replace(problem, file=file)
+                return replace(in_table(problem, self._draws[field]) if field in self._draws else problem, file=file)
         return replace(problem, file=self.source.place_of(problem.field))
 
     def _refuse(self, message: str, field: str) -> InputError:
         return refuse(message, field, self.source.place_of(field))
 
     def _resolve(self, value: Any, field: str) -> Any:
+        if general(field) == DRAWS and isinstance(value, str):
+            self._draws[field] = self._table({"table": value}, KEY, field)
+            return DrawColumns.of(self.document, self._ages() or ()).draws(self._draws[field], self._files[field])
         if general(field) in WHOLE_TABLES and isinstance(value, str):
             return self._whole_table({"table": value}, field)
         if isinstance(value, list):
@@ -71,9 +76,7 @@ class StudyReader:
         if field not in HEADED_BY:
             return {f"{key}s": table.keys, "columns": table.columns}
         # Headers are matched to the study's names whatever their case and spacing.
-        parts = self.document.get(HEADED_BY[field])
-        names = [part.get("name") for part in parts if isinstance(part, dict)] if type(parts) is list else []
-        spelling = {column_name(name): name for name in names if isinstance(name, str)}
+        spelling = {column_name(name): name for name in names_in(self.document, HEADED_BY[field])}
         columns = {
             spelling.get(name, name): self._values(table, self._header(table, name, field), reference, field)
             for name in (split_header(header)[0] for header in table.columns)

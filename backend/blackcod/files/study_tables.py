@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from blackcod.files.draws import DRAWS, KEY, DrawColumns
 from blackcod.files.table_cells import column_name
 
 # Inputs that are a whole table, by their field without positions in lists, and the table's key column.
@@ -60,9 +61,14 @@ class TableTaker:
         self._ages, self._suffix, self._taken = ages, suffix, taken
         self._open: dict[str, str] = {}
         self._written: dict[tuple[Any, ...], dict[str, str]] = {}
+        self._draw_columns = DrawColumns(ages, {})
 
     def take(self, value: Any, field: str = "", words: tuple[str, ...] = ()) -> Any:
         """`words` say what the value is, as in (trawl, selectivity, female)."""
+        if not field:
+            self._draw_columns = DrawColumns.of(value, self._ages)
+        if general(field) == DRAWS and (name := self._draws(value, field, words)):
+            return name
         if general(field) in WHOLE_TABLES and isinstance(value, dict):
             return self._whole(value, field, words)
         if isinstance(value, dict) and (title := BY_YEAR.get(field.rpartition(".")[2])) and len(value) >= _FEWEST_ROWS:
@@ -86,6 +92,14 @@ class TableTaker:
             return table  # a table would not give these names back
         columns = {name: dict(zip(table[f"{key}s"], table["columns"][name], strict=True)) for name in names}
         return self._add(words[:-1] or words, WrittenTable(key, field, columns))
+
+    def _draws(self, draws: list[dict[str, Any]], field: str, words: tuple[str, ...]) -> str | None:
+        if (table := self._draw_columns.table(draws)) is None:
+            return None
+        columns = {name: dict(zip(table.keys, values, strict=True)) for name, values in table.columns.items()}
+        # A derived scenario repeats its parent's.
+        same = (name for name, each in self.tables.items() if each.key == KEY and each.columns == columns)
+        return next(same, None) or self._add(words[::-1], WrittenTable(KEY, field, columns))
 
     def _column(self, title: str, key: str, field: str, words: tuple[str, ...], values: dict[int, Any]) -> Any:
         # A derived scenario repeats its parent's series.

@@ -5,7 +5,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.population.baseline import ReferencePoints
 from blackcod.population.state import Population
 
 
@@ -36,11 +35,11 @@ class Assessment(Protocol):
 class TrueState:
     """The assessment of perfect information: the only one that sees the operating model."""
 
-    def __init__(self, population: Population, points: ReferencePoints) -> None:
+    def __init__(self, population: Population, legal_b_msy: Floats, u_msy: Floats) -> None:
         self._population = population
         self._belief = no_belief(population.legal_biomass.size)
-        self._belief.b_msy[:] = points.legal_b_msy
-        self._belief.u_msy[:] = points.u_msy
+        self._belief.b_msy[:] = legal_b_msy
+        self._belief.u_msy[:] = u_msy
 
     def assess(self, years: int) -> Belief:
         self._belief.biomass[:] = self._population.legal_biomass

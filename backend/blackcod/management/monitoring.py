@@ -46,8 +46,9 @@ def observations_of(
 
 
 @kernel
-def observe(biomass: Floats, log_catchability: float, sd: float, error: Floats, log_index: Floats) -> None:
+def observe(biomass: Floats, log_catchability: Floats, sd: Floats, error: Floats, log_index: Floats) -> None:
     """The logarithm of q B exp(τ ε − τ² / 2), which is q B on average."""
     for first in range(0, biomass.size, WIDTH):
-        expected = log(load(biomass, first)) + (log_catchability - 0.5 * sd * sd)
-        store(log_index, first, expected + sd * load(error, first))
+        tau = load(sd, first)
+        expected = log(load(biomass, first)) + (load(log_catchability, first) - 0.5 * tau * tau)
+        store(log_index, first, expected + tau * load(error, first))

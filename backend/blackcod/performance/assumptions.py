@@ -35,11 +35,12 @@ class Assumptions:
     """Masses are in tonnes, and recruits in thousands. Series are by historical year, and null where not known.
 
     `natural_mortality` is by sex, females first, and then by age. In `capped_years` the stock could not yield
-    the recorded landings.
+    the recorded landings. With several `draws`, each number is the median over them.
     """
 
     scenario: str
     set: Literal["reference", "robustness"]
+    draws: int
     steepness: float
     natural_mortality: list[list[float]]
     b0: float
@@ -61,12 +62,14 @@ def assumptions_of(results: Results) -> list[Assumptions]:
 
 def _assumptions(study: Study, scenario: Scenario, baseline: Baseline) -> Assumptions:
     years, released, points = study.history.years, study.history.releases, baseline.reference_points
+    central = scenario.central(study.stock)
     recruitment = zip(years, baseline.history["recruitment"], strict=True)
     return Assumptions(
         scenario=scenario.name,
         set=scenario.set,
-        steepness=scenario.steepness,
-        natural_mortality=study.stock.at_age(scenario.natural_mortality).tolist(),
+        draws=len(scenario.draws) or 1,
+        steepness=central.steepness,
+        natural_mortality=central.natural_mortality.tolist(),
         b0=points.b0,
         b_msy=points.b_msy,
         msy=points.msy,

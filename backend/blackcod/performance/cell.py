@@ -21,7 +21,7 @@ def series_behind(quantity: str) -> str:
 
 
 def reference_of(quantity: str, baseline: Baseline) -> float:
-    """What the series behind a quantity is divided by."""
+    """What the series behind a quantity is divided by: the central value, where the draws differ."""
     return max(getattr(baseline.reference_points, _RATIOS[quantity][1]), 1e-20) if quantity in _RATIOS else 1.0
 
 
@@ -34,12 +34,14 @@ class Cell:
     read: Callable[[str], Values]
 
     def first_simulated_year(self, quantity: str) -> int:
+        """The first in which replicates may differ."""
+        if self.baseline.draws:
+            return self.baseline.first_year
         return self.last_year + 1 - len(self.read(series_behind(quantity)))
 
     def history(self, quantity: str, first: int, last: int) -> Values:
         """A quantity over historical years in which replicates do not differ. NaN where it is unknown."""
-        known = dict(enumerate(self.baseline.history.get(series_behind(quantity), ()), self.baseline.first_year))
-        return self._scaled(quantity, np.array([known.get(year) for year in range(first, last + 1)], np.float32))
+        return self._past(quantity, first, last)[:, 0]
 
     def values(self, quantity: str, first: int, last: int) -> Values:
         """A quantity from year `first` to `last`, as (year, replicate)."""
@@ -48,8 +50,18 @@ class Cell:
         values = self._scaled(quantity, stored[max(first - start, 0) : max(last + 1 - start, 0)])
         if first >= start:
             return values
-        history = self.history(quantity, first, min(last, start - 1))
-        return np.vstack([np.repeat(history[:, None], stored.shape[1], axis=1), values])
+        history = self._past(quantity, first, min(last, start - 1))
+        return np.vstack([np.broadcast_to(history, (len(history), stored.shape[1])), values])
+
+    def _past(self, quantity: str, first: int, last: int) -> Values:
+        """(year, replicate), or one column for all."""
+        series = series_behind(quantity)
+        values = self.baseline.own_history(series, range(first, last + 1), self.read(series).shape[1])
+        return self._scaled(quantity, values.astype(np.float32))
 
     def _scaled(self, quantity: str, values: Values) -> Values:
-        return values / np.float32(reference_of(quantity, self.baseline)) if quantity in _RATIOS else values
+        if quantity not in _RATIOS:
+            return values
+        series, point = _RATIOS[quantity]
+        own = self.baseline.own_point(point, self.read(series).shape[1])
+        return np.asarray(values / np.maximum(own, 1e-20).astype(np.float32), np.float32)

@@ -19,13 +19,18 @@ class Level:
     name: str = ""
 
 
-def levels_of(results: Results, quantity: Quantity, weights: Weights) -> list[Level]:
-    """The limit is the threshold of the first minimum standard on spawning biomass."""
+def levels_of(results: Results, quantity: Quantity, weights: Weights, replicate: int | None = None) -> list[Level]:
+    """The limit is the threshold of the first minimum standard on spawning biomass.
+
+    Where a scenario has draws, levels are the central ones, or those of a `replicate` counted from 0.
+    """
     if not results.complete(weights):
         return []
     if results.study.imported:
         return _imported_levels(results, quantity)
     series, baselines = series_behind(quantity), [(results.baseline(name), share) for name, share in weights.items()]
+    if replicate is not None:
+        baselines = [(each.of_replicate(replicate), share) for each, share in baselines]
 
     def in_unit(amount: Multiple | Objective) -> float:
         return sum(share * _amount(amount, each) / reference_of(quantity, each) for each, share in baselines)

@@ -33,9 +33,9 @@ def by_replicate(statistic: Statistic, cell: AnyCell) -> Floats:
     values = stored.astype(float)
     match statistic.summary:
         case "share_above":
-            summary = (stored > _threshold(statistic, cell)).mean(axis=0)
+            summary = (stored > _threshold(statistic, cell, stored.shape[1])).mean(axis=0)
         case "share_below":
-            summary = (stored < _threshold(statistic, cell)).mean(axis=0)
+            summary = (stored < _threshold(statistic, cell, stored.shape[1])).mean(axis=0)
         case "kobe_green":
             summary = (quadrant_of(cell.values("stock_status", first, last), stored) == 0).mean(axis=0)
         case "mean":
@@ -77,12 +77,12 @@ def decline_tolerance(stock_status: Floats, tolerance: Tolerance) -> Floats:
     return np.asarray(np.interp(stock_status, tolerance.status, tolerance.probability))
 
 
-def _threshold(statistic: Statistic, cell: AnyCell) -> np.float32:
+def _threshold(statistic: Statistic, cell: AnyCell, replicates: int) -> Values:
     """At the precision of the series, so that a value at the threshold is on neither side of it."""
     threshold = statistic.threshold
     if isinstance(threshold, Multiple):
-        return np.float32(threshold.times * getattr(cell.baseline.reference_points, threshold.of))
-    return np.float32(threshold)
+        return (threshold.times * cell.baseline.own_point(threshold.of, replicates)).astype(np.float32)
+    return np.array(threshold, np.float32)
 
 
 def _year_before(quantity: str, year: int, cell: AnyCell) -> Floats:

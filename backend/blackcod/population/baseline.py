@@ -1,5 +1,7 @@
 """What a scenario is before any procedure acts: its reference points, history and fit to the data."""
 
+import math
+from collections.abc import Mapping
 from typing import Self
 
 import numpy as np
@@ -11,7 +13,12 @@ Series = tuple[float | None, ...]
 
 
 def as_series(values: Values) -> Series:
-    return tuple(float(value) if np.isfinite(value) else None for value in values)
+    return tuple(value if math.isfinite(value) else None for value in np.asarray(values, dtype=float).tolist())
+
+
+def central(by_draw: Values) -> Values:
+    """The median over the last axis."""
+    return np.asarray(np.median(by_draw, axis=-1))
 
 
 class ReferencePoints(BaseModel, frozen=True):
@@ -34,19 +41,39 @@ class IndexFit(BaseModel, frozen=True):
     predicted: Series
 
     @classmethod
-    def of(cls, observed: Values, biomass: Values, catchability: float | None, sd: float | None) -> Self | None:
-        """Values that are not given are estimated. None where there is too little to do so."""
-        residuals = np.log(observed / biomass)
-        residuals = residuals[np.isfinite(residuals)]
-        if residuals.size < 2 and (catchability is None or sd is None):
-            return None
-        freedom = residuals.size - (catchability is None)
-        if catchability is None:
-            catchability = float(np.exp(residuals.mean()))
-        if sd is None:
-            sd = float(np.sqrt(np.sum((residuals - np.log(catchability)) ** 2) / freedom))
-        predicted = as_series(catchability * biomass)
+    def of(cls, observed: Values, biomass: Values, errors: Values) -> Self:
+        """The central fit, from `biomass` as (year, draw) and what `fit_index` gave."""
+        catchability, sd = central(errors).tolist()
+        predicted = as_series(central(errors[0] * biomass))
         return cls(catchability=catchability, sd=sd, observed=as_series(observed), predicted=predicted)
+
+
+def fit_index(observed: Values, biomass: Values, given: Values) -> Values | None:
+    """Catchability and sd as two rows of draws, estimated where `given` is NaN. None with too little to do so."""
+    residuals = np.log(observed[:, None] / biomass)
+    residuals, (no_catchability, no_sd) = residuals[np.isfinite(residuals).all(axis=1)], np.isnan(given)
+    if len(residuals) < 2:
+        return None if np.isnan(given).any() else given
+    catchability = np.where(no_catchability, np.exp(residuals.mean(axis=0)), given[0])
+    variance = np.sum((residuals - np.log(catchability)) ** 2, axis=0) / (len(residuals) - no_catchability)
+    return np.array([catchability, np.where(no_sd, np.sqrt(variance), given[1])])
+
+
+class Draws(BaseModel, frozen=True):
+    """Each draw's own reference points; and its own history, by year and then by draw, where the draws differ."""
+
+    count: int
+    reference_points: dict[str, tuple[float, ...]]
+    history: dict[str, tuple[Series, ...]]
+
+    @classmethod
+    def of(cls, points: Mapping[str, Values], history: Mapping[str, Values]) -> Self:
+        differing = {name: values for name, values in history.items() if (np.ptp(values.astype("f4"), 1) > 0).any()}
+        return cls(
+            count=len(points["b0"]),
+            reference_points={name: tuple(values.tolist()) for name, values in points.items()},
+            history={name: tuple(map(as_series, values)) for name, values in differing.items()},
+        )
 
 
 class Baseline(BaseModel, frozen=True):
@@ -58,3 +85,25 @@ class Baseline(BaseModel, frozen=True):
     releases_by_gear: dict[str, Series]
     indices: dict[str, IndexFit]
     capped_years: tuple[int, ...]  # in which the stock could not yield the recorded landings
+    draws: Draws | None = None  # with these, all the above are medians over the draws
+
+    def own_point(self, name: str, replicates: int) -> Values:
+        """A reference point of each of the first replicates, or the one value that they share."""
+        if self.draws is None:
+            return np.array([getattr(self.reference_points, name)])
+        return np.resize(self.draws.reference_points[name], replicates)
+
+    def own_history(self, name: str, years: range, replicates: int) -> Values:
+        """A series as (year, replicate), with one column where they share it. NaN where it is not known."""
+        by_draw = self.draws.history.get(name) if self.draws else None
+        rows = dict(enumerate(by_draw or [(each,) for each in self.history.get(name, ())], self.first_year))
+        width = len(by_draw[0]) if by_draw else 1
+        values = np.array([rows.get(year, (None,) * width) for year in years], dtype=float).reshape(-1, width)
+        return values[:, np.arange(replicates) % width] if by_draw else values
+
+    def of_replicate(self, replicate: int) -> Self:
+        """With the reference points of this replicate, counted from 0, in place of the central ones."""
+        if self.draws is None:
+            return self
+        own = {name: values[replicate % self.draws.count] for name, values in self.draws.reference_points.items()}
+        return self.model_copy(update={"reference_points": self.reference_points.model_copy(update=own)})

@@ -1,6 +1,6 @@
 """What one unit of each gear's fishing mortality does to each class."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,12 +60,17 @@ def fleet_in(year: int, stock: Stock, gears: Sequence[Gear], size_limit: float |
 
 
 def fleets_over(years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> dict[int, Fleet]:
-    """The fleet of each year. Years between two changes of selectivity share one."""
+    """The fleet of each year."""
     changes = {years.start} | {year for gear in gears for year in gear.selectivity_from}
-    fleets: dict[int, Fleet] = {}
-    for year in years:
-        fleets[year] = fleet_in(year, stock, gears, size_limit) if year in changes else fleets[year - 1]
-    return fleets
+    periods = {year: selectivity_in(year, stock, gears) for year in changes}
+    return fleets_of(years, periods, Handling(stock, gears, size_limit).fleet)
+
+
+def fleets_of(years: range, selectivity: Mapping[int, Floats], build: Callable[[Floats], Fleet]) -> dict[int, Fleet]:
+    """The fleet of each year, from selectivity by the first year of each period. A period's years share one."""
+    period_of = {year: max(first for first in selectivity if first <= year) for year in years}
+    fleets = {first: build(selectivity[first]) for first in set(period_of.values())}
+    return {year: fleets[first] for year, first in period_of.items()}
 
 
 def _share_retained(stock: Stock, gear: Gear, size_limit: float | None) -> Floats:

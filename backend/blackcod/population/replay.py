@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.population.biology import Biology, biology_of
-from blackcod.population.fleet import Fleet, fleets_over
+from blackcod.population.biology import Biology
+from blackcod.population.fleet import Fleet, Handling, fleets_of
+from blackcod.population.parameters import biology_by_draw, selectivity_by_period, start_by_draw
 from blackcod.population.state import Population
 from blackcod.study.scenario import Scenario
 from blackcod.study.system import FisherySystem
@@ -37,19 +38,28 @@ class Replay:
 class Past:
     """A scenario's historical years, ready to be replayed."""
 
-    def __init__(self, system: FisherySystem, scenario: Scenario) -> None:
+    def __init__(self, system: FisherySystem, scenario: Scenario, *, by_draw: bool = False) -> None:
+        """With the scenario's own values, or with a replicate for each of its draws."""
         self.system = system
         self.scenario = scenario
-        self.biology = biology_of(system.stock, scenario)
+        self.draws = scenario.by_draw() if by_draw else [scenario]
+        self.biology = biology_by_draw(system.stock, self.draws)
         self.years = system.history.years
         self.first_year = scenario.start.year if scenario.start else self.years.start
         self.landings = system.landings()
-        self.fleets = fleets_over(self.years, system.stock, system.gears)
-        self.deviations = np.array([[scenario.recruitment_deviations.get(year, 0.0)] for year in self.years])
+        self.selectivity = selectivity_by_period(system, self.draws)
+        self.fleets = self.fleets_in(self.years)
+        self._numbers, self.earlier_spawning_biomass = start_by_draw(system.stock, self.draws)
+        given = [each.recruitment_deviations for each in self.draws]
+        self.deviations = np.array([[each.get(year, 0.0) for each in given] for year in self.years])
+
+    def fleets_in(self, years: range) -> dict[int, Fleet]:
+        """Under the stock's current size limit."""
+        return fleets_of(years, self.selectivity, Handling(self.system.stock, self.system.gears).fleet)
 
     def population_before(self, year: int) -> Population:
-        """One replicate, fished up to the end of the year before `year`."""
-        population = self._first_population(self.biology, None, 1)
+        """A replicate for each of `draws`, fished up to the end of the year before `year`."""
+        population = self._first_population(self.biology, None, len(self.draws))
         for _ in self._fish_until(year, population, self.deviations, self.fleets):
             pass
         return population
@@ -97,10 +107,9 @@ class Past:
         )
 
     def _first_population(self, biology: Biology, numbers: Floats | None, replicates: int) -> Population:
-        start = self.scenario.start
         if numbers is None:
-            numbers = self.system.stock.at_age(start.numbers).ravel() if start else biology.unfished_numbers
-        earlier = start.earlier_spawning_biomass if start else {}
+            numbers = biology.unfished_numbers if self._numbers is None else self._numbers
+        earlier = self.earlier_spawning_biomass
         return Population(biology, len(self.system.gears), self.first_year, numbers, earlier, replicates)
 
     def _fish_until(

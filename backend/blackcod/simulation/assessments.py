@@ -13,5 +13,5 @@ def assessment_of(
     model: OperatingModel, procedure: Procedure, population: Population, records: Records, tac: Floats
 ) -> Assessment:
     if procedure.assessment.method == "perfect-information":
-        return TrueState(population, model.baseline.reference_points)
+        return TrueState(population, model.points["legal_b_msy"], model.points["u_msy"])
     return assessment_from(records, model.system, procedure, tac)

@@ -7,7 +7,6 @@ import numpy as np
 from blackcod.management.assessment import no_belief
 from blackcod.management.control_rule import ControlRule
 from blackcod.management.experiments import Records
-from blackcod.population.fleet import fleets_over
 from blackcod.population.operating_model import OperatingModel
 from blackcod.simulation.assessments import assessment_of
 from blackcod.simulation.fieldwork import Fieldwork
@@ -25,13 +24,14 @@ def simulate(
     keep: Callable[[Records], None] | None = None,
 ) -> dict[str, Values]:
     """A block of replicates over `model.years`: each of `SERIES` as (year, replicate). `keep` is given their data."""
+    model = model.block(replicates)
     system, past, count = model.system, model.past, len(replicates)
     projected = system.projected_years
     assessed = projected[:: procedure.assessment.interval]
-    fleets = past.fleets | fleets_over(projected, system.stock, system.gears, procedure.size_limit)
+    fleets = model.fleets(procedure.size_limit)
     deviations = recruitment_deviations(model, seed, replicates)
     mortalities = model.natural_mortalities()
-    population = model.start.replicated(count)
+    population = model.start
     sampling = Sampling(model, seed, replicates)
     fieldwork = Fieldwork(model, procedure, sampling.data, seed, replicates)
     fieldwork.sample(population, fleets)  # in the year before the first, which the first TAC may rest on

@@ -19,5 +19,5 @@ def recruitment_deviations(model: OperatingModel, seed: int, replicates: range) 
     deviations = sigma * normal - sigma**2 / 2
     if poor := stress.poor_recruitment:
         deviations[drawn.index(poor.years[0]) : drawn.index(poor.years[1]) + 1] += np.log(max(poor.factor, 1e-30))
-    fitted = past.deviations[model.years.start - past.years.start : drawn.start - past.years.start]
-    return np.vstack([np.repeat(fitted, len(replicates), axis=1), deviations])
+    fitted = model.deviations[model.years.start - past.years.start : drawn.start - past.years.start]
+    return np.vstack([fitted * np.ones(len(replicates)), deviations])

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from blackcod.compiled import Floats
 from blackcod.management.monitoring import observations_of, observe
 from blackcod.population.fleet import Fleet
 from blackcod.population.operating_model import OperatingModel
@@ -47,11 +48,11 @@ class Sampling:
                 population.selected_biomass(fleet, self._gears[position], index.timing, self._biomass)
                 observe(self._biomass, *self._sampled_as(index.name, population.year), error, data.log_index[value])
 
-    def _sampled_as(self, index: str, year: int) -> tuple[float, float]:
-        """An index's log catchability and sd in a year."""
-        fit, stress = self._model.baseline.indices[index], self._model.stress
+    def _sampled_as(self, index: str, year: int) -> tuple[Floats, Floats]:
+        """An index's log catchability and sd in a year, by replicate."""
+        (catchability, sd), stress = self._model.index_errors[index], self._model.stress
         years_projected = year + 1 - self._model.system.projected_years.start
         if years_projected < 1:
-            return math.log(fit.catchability), fit.sd
+            return np.log(catchability), sd
         drift = years_projected * math.log1p(stress.catchability_drift)
-        return math.log(fit.catchability) + drift, fit.sd * stress.survey_noise
+        return np.log(catchability) + drift, sd * stress.survey_noise

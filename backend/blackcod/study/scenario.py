@@ -1,22 +1,23 @@
 """A scenario: one hypothesis about the stock, with its weight."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field
 
-from blackcod.study.curves import AtAge
-from blackcod.study.fields import (
-    Document,
-    Label,
-    Name,
-    NonNegative,
-    Number,
-    Positive,
-    Proportion,
-    Prose,
-    Year,
-    YearKey,
+from blackcod.study.curves import AtAge, Values
+from blackcod.study.draws import (
+    Deviations,
+    Draw,
+    GearSettings,
+    IndexSettings,
+    StartingNumbers,
+    Steepness,
+    UnfishedBiomass,
 )
+from blackcod.study.fields import Document, Label, Name, NonNegative, Positive, Prose, Year
+from blackcod.study.limits import MAX_DRAWS
+from blackcod.study.stock import Stock
 from blackcod.study.stress import Stress
 
 WEIGHTED = "weighted"
@@ -30,22 +31,12 @@ def _not_reserved(name: str) -> str:
 
 
 ScenarioName = Annotated[Name, AfterValidator(_not_reserved)]
-Deviations = dict[YearKey, Annotated[Number, Field(ge=-20, le=20)]]
 
 
-class Start(Document):
+class Start(StartingNumbers):
     """Numbers at age, in thousands, at the start of a year."""
 
     year: Year
-    numbers: AtAge
-    earlier_spawning_biomass: dict[YearKey, Positive] = {}
-
-
-class IndexSettings(Document):
-    """Values that replace those found by comparing the index with the replayed history."""
-
-    catchability: Positive | None = None
-    sd: Annotated[NonNegative, Field(le=3)] | None = None
 
 
 class Rebuild(Document):
@@ -56,6 +47,14 @@ class Rebuild(Document):
     fixed_deviations: Deviations = {}
     depletion: Annotated[Positive, Field(le=2)] | None = None
     depletion_sd: Positive = 0.005
+
+
+class Central(NamedTuple):
+    """A scenario's parameters, or their medians over its draws."""
+
+    steepness: float
+    b0: float
+    natural_mortality: Values  # (sex, age)
 
 
 class ScenarioBase(Document):
@@ -71,15 +70,38 @@ class ScenarioBase(Document):
 class Scenario(ScenarioBase):
     """Weights are relative within a set. Robustness scenarios never enter the reference set's figures."""
 
-    steepness: Annotated[Proportion, Field(gt=0.2)]
-    b0: Annotated[Number, Field(ge=0.001)]
+    steepness: Steepness
+    b0: UnfishedBiomass
     natural_mortality: AtAge
     recruitment_deviations: Deviations = {}
     start: Start | None = None
     indices: dict[str, IndexSettings] = {}
+    gears: dict[str, GearSettings] = {}
+    draws: Annotated[tuple[Draw, ...], Field(max_length=MAX_DRAWS)] = ()
     rebuild: Rebuild | None = None
     based_on: Name | None = None
     stress: Stress | None = None
+
+    def by_draw(self) -> list[Self]:
+        """Each draw as a scenario of its own. A scenario without draws is its own only one."""
+        return [self._as(draw) for draw in self.draws] or [self]
+
+    def central(self, stock: Stock) -> Central:
+        draws = self.by_draw()
+        steepness, b0 = np.median([[each.steepness, each.b0] for each in draws], axis=0).tolist()
+        return Central(steepness, b0, np.median([stock.at_age(each.natural_mortality) for each in draws], axis=0))
+
+    def _as(self, draw: Draw) -> Self:
+        own = {key: value for key, value in draw if value is not None}
+        own["gears"] = self.gears | (draw.gears or {})
+        own["indices"] = self.indices | {
+            name: self.indices.get(name, given).model_copy(update=given.written())
+            for name, given in (draw.indices or {}).items()
+        }
+        if draw.start and self.start:
+            earlier = self.start.earlier_spawning_biomass | draw.start.earlier_spawning_biomass
+            own["start"] = Start(year=self.start.year, numbers=draw.start.numbers, earlier_spawning_biomass=earlier)
+        return self.model_copy(update=own | {"draws": ()})
 
     def facts(self) -> dict[str, Any]:
         """All that bears on the results, which names and weights do not."""

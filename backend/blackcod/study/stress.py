@@ -70,6 +70,7 @@ def with_inheritance(scenarios: list[Any]) -> list[Any]:
                     f"choose from {', '.join(earlier) or 'those below, and move it up'}",
                     f"scenarios[{position}].based_on",
                 )
+            _check_not_drawn(parent, scenario, f"scenarios[{position}]")
             inherited = {key: value for key, value in parent.items() if key not in _OWN}
             scenario = _laid_over(inherited | {"set": "robustness"}, scenario, f"scenarios[{position}]")
             if isinstance(parent.get("stress"), Mapping) and isinstance(scenario["stress"], Mapping):
@@ -78,6 +79,19 @@ def with_inheritance(scenarios: list[Any]) -> list[Any]:
             earlier[composed(scenario["name"])] = scenario
         filled.append(scenario)
     return filled
+
+
+def _check_not_drawn(parent: Mapping[str, Any], own: Mapping[str, Any], field: str) -> None:
+    """Inherited draws would silently override a value that a derived scenario gives."""
+    draws = parent.get("draws") if "draws" not in own else None
+    for draw in draws if isinstance(draws, list | tuple) else ():
+        for key, value in draw.items() if isinstance(draw, Mapping) else ():
+            if value is not None and key in own:
+                raise refuse(
+                    f"would have no effect, as the draws of {parent['name']} give their own; "
+                    "give this scenario its own draws, or `draws: []` for none",
+                    f"{field}.{key}",
+                )
 
 
 def _laid_over(inherited: Mapping[str, Any], own: Mapping[str, Any], field: str) -> dict[str, Any]:

@@ -15,13 +15,10 @@ from blackcod.study.methods import PlugIn, Tagging
 from blackcod.study.objective import SIMULATED, Quantity
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
+from blackcod.study.scenario_checks import check_scenario
 from blackcod.study.stress import with_inheritance
-from blackcod.study.system import FisherySystem, check_known, check_unique
+from blackcod.study.system import FEWEST_INDEX_VALUES, FisherySystem, check_unique
 from blackcod.study.validation import at_field
-
-FEWEST_INDEX_VALUES = 3
-_MORTALITY_RANGE = (0.001, 5)
-_MOST_RECRUITS = 1e15  # thousands; beyond any stock, and within what a stored series can hold
 
 
 class Study(FisherySystem, StudyBase[Scenario, Procedure]):
@@ -137,59 +134,4 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
                 )
 
     def check_scenario(self, scenario: Scenario) -> None:
-        if scenario.stress:
-            with at_field("stress"):
-                scenario.stress.check_years(self.projected_years)
-        mortality = self.stock.at_age(scenario.natural_mortality, "natural_mortality")
-        if mortality.min() < _MORTALITY_RANGE[0] or mortality.max() > _MORTALITY_RANGE[1]:
-            raise refuse("give yearly rates from {} to {}".format(*_MORTALITY_RANGE), "natural_mortality")
-        surviving = np.exp(mortality - mortality.cumsum(axis=1))
-        if scenario.b0 > _MOST_RECRUITS * (surviving * self.stock.spawning_weight()).sum():
-            raise refuse("almost no recruit lives to spawn; check it, and the stock's maturity", "natural_mortality")
-        first = self.history.years.start
-        if scenario.start:
-            first = scenario.start.year
-            if first not in range(self.history.years.start, self.first_drawn_year + 1):
-                raise refuse(f"give {self.history.years.start} to {self.first_drawn_year}", "start.year")
-            numbers = self.stock.at_age(scenario.start.numbers, "start.numbers")
-            if not (numbers * self.stock.spawning_weight()).any():
-                raise refuse("holds no spawning fish; give thousands of fish by age", "start.numbers")
-            if (last := max(scenario.start.earlier_spawning_biomass, default=0)) >= first:
-                raise refuse(f"{last} is not before the start ({first}); remove it", "start.earlier_spawning_biomass")
-        fitted = range(first + 1, self.first_drawn_year)
-        self._check_fitted_years(scenario, fitted)
-        for name in scenario.indices:
-            check_known(name, [index.name for index in self.indices], "indices", "indices")
-        self._check_simulated_indices(scenario, first)
-
-    def _check_fitted_years(self, scenario: Scenario, fitted: range) -> None:
-        years = {"recruitment_deviations": [year for year, w in scenario.recruitment_deviations.items() if w]}
-        if rebuild := scenario.rebuild:
-            if rebuild.first_year > rebuild.last_year:
-                raise refuse("is after last_year; swap them", "rebuild.first_year")
-            if set(range(rebuild.first_year, rebuild.last_year + 1)) <= rebuild.fixed_deviations.keys():
-                raise refuse("leave no year to fit; remove some", "rebuild.fixed_deviations")
-            years["rebuild"] = [rebuild.first_year, rebuild.last_year, *rebuild.fixed_deviations]
-        for field, given in years.items():
-            if stray := [year for year in given if year not in fitted]:
-                raise refuse(
-                    f"{stray[0]} is not after the scenario's first year ({fitted.start - 1}) and before "
-                    f"recruitment is drawn ({fitted.stop}); remove it",
-                    field,
-                )
-
-    def _check_simulated_indices(self, scenario: Scenario, first: int) -> None:
-        for index in self.indices:
-            if index.simulate_from is None:
-                continue
-            if index.simulate_from < first:
-                raise refuse(f"is after {index.name} is first simulated; move one of them", "start.year")
-            replayed = self.observations(index, for_fitting=True)[first - self.history.years.start :]
-            given = scenario.indices.get(index.name)
-            complete = given and given.catchability is not None and given.sd is not None
-            if not complete and np.isfinite(replayed).sum() < FEWEST_INDEX_VALUES:
-                raise refuse(
-                    f"{index.name} has fewer than {FEWEST_INDEX_VALUES} values in the years that this "
-                    "scenario replays; give its catchability and sd",
-                    f"indices.{index.name}",
-                )
+        check_scenario(self, scenario)

@@ -1,7 +1,7 @@
 """The stock, its gears and indices, and its past: all that the scenarios have in common."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,12 +9,13 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
 from blackcod.study import limits
-from blackcod.study.curves import Values
+from blackcod.study.curves import AtAge, Values
 from blackcod.study.fields import Document, Year
 from blackcod.study.history import History
 from blackcod.study.stock import Gear, Index, Stock
 
 SHARE_TOLERANCE = 0.001
+FEWEST_INDEX_VALUES = 3
 
 
 def check_unique(names: Iterable[str], field: str) -> None:
@@ -118,19 +119,22 @@ class FisherySystem(Document):
             raise refuse("no fishery has a share of the TAC; give one a share", "gears[].share")
         for position, gear in enumerate(self.gears):
             field = f"gears[{position}]"
-            if (first := min(gear.selectivity_from, default=None)) and first < self.history.years.start:
-                raise refuse(
-                    f"{first} is before the history begins; give {self.history.years.start} or later",
-                    f"{field}.selectivity_from",
-                )
-            periods = {f"selectivity_from.{year}": each for year, each in gear.selectivity_from.items()}
-            for name, given in {"selectivity": gear.selectivity, **periods}.items():
-                if not self.stock.at_age(given, f"{field}.{name}", scale_curves=True).any():
-                    raise refuse("is 0 at every age; correct it", f"{field}.{name}")
+            self.check_selectivity(gear.selectivity, gear.selectivity_from, field)
             if gear.catch_weight is not None:
                 self.stock.check_weight(gear.catch_weight, f"{field}.catch_weight")
             if gear.retention is not None:
                 self.stock.share_at_age(gear.retention, f"{field}.retention")
+
+    def check_selectivity(self, selectivity: AtAge, later: Mapping[int, AtAge], field: str) -> None:
+        if (first := min(later, default=None)) and first < self.history.years.start:
+            raise refuse(
+                f"{first} is before the history begins; give {self.history.years.start} or later",
+                f"{field}.selectivity_from",
+            )
+        periods = {f"selectivity_from.{year}": each for year, each in later.items()}
+        for name, given in {"selectivity": selectivity, **periods}.items():
+            if not self.stock.at_age(given, f"{field}.{name}", scale_curves=True).any():
+                raise refuse("is 0 at every age; correct it", f"{field}.{name}")
 
     def _check_columns(self) -> None:
         history = self.history

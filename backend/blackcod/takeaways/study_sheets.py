@@ -5,6 +5,7 @@ from blackcod.language.definitions import procedure_description, scenario_title,
 from blackcod.language.measures import Measure
 from blackcod.language.stress import stress_sentences
 from blackcod.study.imported import ImportedStudy
+from blackcod.study.kinds import simulated
 from blackcod.study.objective import Objective
 from blackcod.study.scenario import Scenario
 from blackcod.takeaways.result_sheets import pattern, unit_pattern, yes_or_no
@@ -111,4 +112,5 @@ def _model_of(scenario: Scenario, selection: Selection) -> list[Content]:
         points = results.baseline(scenario.name).reference_points
         levels = [Shown(points.b_msy, _TONNES), Shown(points.msy, _TONNES), Shown(points.u_msy, _SHARE)]
     words = " ".join([language.own(scenario.description or ""), *stress_sentences(scenario, language)]).strip()
-    return [Shown(scenario.steepness, "0.000"), Shown(scenario.b0, _TONNES), *levels, words]
+    central = scenario.central(simulated(selection.study).stock)
+    return [Shown(central.steepness, "0.000"), Shown(central.b0, _TONNES), *levels, words]
