@@ -52,7 +52,7 @@ class Sweep(Document):
         if not high - low > 1e-6 * max(high, 1e-3):
             raise refuse(f"{low:g} to {high:g} is no range; give a lower value, then a higher one", "range")
         if SETTINGS[self.setting].is_whole and not (low.is_integer() and high.is_integer()):
-            raise refuse("this setting is in years; give whole numbers", "range")
+            raise refuse(f"this setting is in {SETTINGS[self.setting].unit}; give whole numbers", "range")
         return low, high
 
 

@@ -21,8 +21,17 @@ SettingName = Literal[
     "interval",
     "data_lag",
     "size_limit",
+    "spr",
+    "marks",
+    "examined",
+    "experiment_interval",
+    "tags",
+    "true_reporting_rate",
+    "multiplier",
+    "smoothing",
+    "catch",
 ]
-SettingUnit = Literal["share", "ratio", "tonnes", "years", "cm"]
+SettingUnit = Literal["share", "ratio", "tonnes", "years", "cm", "fish", "surveys", "times"]
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,7 @@ class Setting:
 
     @property
     def is_whole(self) -> bool:
-        return self.unit == "years"
+        return self.unit in ("years", "fish", "surveys")
 
 
 SETTINGS: dict[SettingName, Setting] = {
@@ -49,6 +58,15 @@ SETTINGS: dict[SettingName, Setting] = {
     "interval": Setting(("assessment", "interval"), "years"),
     "data_lag": Setting(("assessment", "data_lag"), "years"),
     "size_limit": Setting(("size_limit",), "cm"),
+    "spr": Setting(("assessment", "spr"), "share"),
+    "marks": Setting(("assessment", "marks"), "fish"),
+    "examined": Setting(("assessment", "examined"), "fish"),
+    "experiment_interval": Setting(("assessment", "experiment_interval"), "years"),
+    "tags": Setting(("assessment", "tags"), "fish"),
+    "true_reporting_rate": Setting(("assessment", "true_reporting_rate"), "share"),
+    "multiplier": Setting(("assessment", "multiplier"), "times"),
+    "smoothing": Setting(("assessment", "smoothing"), "surveys"),
+    "catch": Setting(("assessment", "catch"), "tonnes"),
 }
 
 # In each pair, the first may not be above the second.
@@ -57,12 +75,32 @@ ORDERED: tuple[tuple[SettingName, SettingName], ...] = (("floor", "cap"), ("lowe
 _LONGEST_LABEL = 120
 
 
+def has_setting(procedure: Procedure, name: SettingName) -> bool:
+    """Whether the procedure's method has a use for it."""
+    if name == "spr" and procedure.rule.max_harvest_rate != "estimated":
+        return False
+    if SETTINGS[name].path[0] == "assessment":
+        return name in type(procedure.assessment).model_fields
+    if name in ("lower", "upper"):
+        return procedure.has_control_points
+    return procedure.has_harvest_rate or SETTINGS[name].path[0] != "rule"
+
+
+def main_setting(procedure: Procedure) -> SettingName:
+    """The one that most decides how hard it fishes."""
+    candidates: tuple[SettingName, ...] = ("spr", "max_harvest_rate", "multiplier", "catch", "cap")
+    return next(name for name in candidates if has_setting(procedure, name))
+
+
 def check_applies(name: SettingName, study: Study, procedure: Procedure) -> None:
     """Refuse a setting that this procedure or this stock does not have."""
+    if name == "data_lag" and procedure.assessment.method == "perfect-information":
+        raise refuse(f"{procedure.label} uses no data; start from a procedure with an assessment", "setting")
+    if not has_setting(procedure, name):
+        own = ", ".join(each for each in SETTINGS if has_setting(procedure, each))
+        raise refuse(f"{procedure.label} has no use for {name}; choose from {own}", "setting")
     if name == "phase_in_years" and procedure.rule.phase_in is None:
         raise refuse(f"{procedure.label} has no phase-in to vary; start from a procedure that has one", "setting")
-    if name == "data_lag" and procedure.assessment.method != "production":
-        raise refuse(f"{procedure.label} uses no data; start from a procedure with an assessment", "setting")
     if name == "size_limit" and study.stock.length is None:
         raise refuse("the stock has no lengths, so it has no size limit; choose another setting", "setting")
 
@@ -108,6 +146,15 @@ def usual_range(name: SettingName, study: Study, procedure: Procedure) -> tuple[
         "interval": (1, 5),
         "data_lag": (0, 3),
         "size_limit": (0, math.floor(longest)),
+        "spr": (0.3, 0.9),
+        "marks": (500, 20_500),
+        "examined": (5000, 205_000),
+        "experiment_interval": (1, 5),
+        "tags": (1000, 41_000),
+        "true_reporting_rate": (0.4, 1),
+        "multiplier": (0, 2),
+        "smoothing": (1, 9),
+        "catch": (0, 2 * catch),
     }
     return ranges[name]
 

@@ -1,10 +1,12 @@
 """The designer's form as data: the range of each slider, and where a procedure puts it."""
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
 from blackcod.design.settings import SETTINGS, SettingName, round_step, round_up, tidy, usual_range
 from blackcod.study.limits import MAX_PROJECTION_YEARS, MAX_TONNES
+from blackcod.study.methods import MOST_FISH, MarkRecapture, PlugIn, SurveyIndex, TagReturns
 from blackcod.study.procedure import Procedure, Production
 from blackcod.study.study import Study
 
@@ -39,17 +41,22 @@ def dials_of(study: Study, procedure: Procedure) -> dict[str, Dial]:
     def dial(
         path: str, top: float, most: float, *, least: float = 0, off: float | None = None, unit: str = "plain"
     ) -> tuple[str, Dial]:
-        scale, whole = 100 if unit == "share" else 1, unit == "years"
+        scale, whole = 100 if unit == "share" else 1, unit in ("years", "fish", "surveys")
         value = _number_at(document, path)
         if value is None and off is not None:
             value = next((found for each in others if (found := _number_at(each, path))), off)
         shown = None if value is None else float(f"{value * scale:.15g}")
-        step = 1 if whole else round_step(top * scale / _LEAST_STEPS)
+        step = 1 if whole and unit != "fish" else round_step(top * scale / _LEAST_STEPS)
         return path, Dial(shown, least, tidy(top * scale), most * scale, tidy(step), scale, whole)
 
     def setting(name: SettingName, most: float, **more: Any) -> tuple[str, Dial]:
         return dial(".".join(SETTINGS[name].path), more.pop("top", top(name)), most, unit=SETTINGS[name].unit, **more)
 
+    usual = {
+        key: each.default
+        for kind in (MarkRecapture, TagReturns, SurveyIndex)
+        for key, each in kind.model_fields.items()
+    }
     rate, catch, longest = top("max_harvest_rate"), top("floor"), top("size_limit") or 1
     phase_in, share = procedure.rule.phase_in, Production.model_fields["observation_share"].default
     document["rule"]["phase_in"] = phase_in.written() if phase_in else {"years": 0}
@@ -73,19 +80,39 @@ def dials_of(study: Study, procedure: Procedure) -> dict[str, Dial]:
             dial("assessment.msy_prior.mean", round_up(3 * catch), MAX_TONNES, least=_SMALLEST, off=catch),
             dial("assessment.msy_prior.sd", catch, MAX_TONNES, least=_SMALLEST, off=catch / 2),
             dial("assessment.observation_share", 1, 1, least=_SMALLEST, off=share, unit="share"),
+            setting("spr", 0.9999, least=_SMALLEST, off=usual["spr"]),
+            dial("assessment.natural_mortality", 0.5, 5, least=0.001),
+            setting("marks", MOST_FISH, least=1, top=20_000, off=usual["marks"]),
+            setting("examined", MOST_FISH, least=1, top=200_000),
+            dial("assessment.aged", 5000, MOST_FISH, least=50, off=usual["aged"], unit="fish"),
+            setting("experiment_interval", 10, least=1, off=1),
+            setting("tags", MOST_FISH, least=1, top=40_000, off=usual["tags"]),
+            dial("assessment.reporting_rate", 1, 1, least=_SMALLEST, off=usual["reporting_rate"], unit="share"),
+            setting("true_reporting_rate", 1, least=_SMALLEST),
+            dial("assessment.reporting_sd", 0.5, 2, off=usual["reporting_sd"]),
+            setting("multiplier", 100, off=usual["multiplier"]),
+            setting("smoothing", 20, least=1, off=usual["smoothing"]),
+            setting("catch", MAX_TONNES, off=round(study.last_tac, 2)),
         ]
     )
 
 
-def switches_of(procedure: Procedure) -> dict[str, str | bool]:
+def switches_of(study: Study, procedure: Procedure) -> dict[str, str | bool]:
     """The form's check boxes and lists, by id."""
-    assessment, size_limit = procedure.assessment.written(), procedure.size_limit
+    method, size_limit, history = procedure.assessment, procedure.size_limit, study.history.years
+    assessment = method.written()
+    years = [str(min(max(year, history[0]), history[-1])) for year in assessment.get("reference_years", ())]
     return {
         "rate-estimated": procedure.rule.max_harvest_rate == "estimated",
         "size-rule": "stock" if size_limit is None else "length" if size_limit else "none",
         "method": procedure.assessment.method,
         "u-msy-prior": "u_msy_prior" in assessment,
         "msy-prior": "msy_prior" in assessment,
+        "gear": assessment.get("gear", ""),
+        "index": assessment.get("index", ""),
+        **dict(zip(("reference-from", "reference-to"), years or ("", ""), strict=True)),
+        "plug-in": assessment.get("name", ""),
+        "plug-in-settings": json.dumps(method.settings) if isinstance(method, PlugIn) and method.settings else "",
     }
 
 

@@ -2,6 +2,7 @@
 
 from blackcod.language.catalog import N_, Language
 from blackcod.language.measures import QUANTITIES, Measure
+from blackcod.language.methods import method_phrases
 from blackcod.study.imported import ImportedProcedure
 from blackcod.study.kinds import AnyProcedure
 from blackcod.study.objective import Multiple, ReferencePoint, Statistic, Summary
@@ -59,23 +60,18 @@ def procedure_description(procedure: AnyProcedure, language: Language) -> str:
     _, rule, limits = language.gettext, procedure.rule, procedure.limits
     if rule.max_harvest_rate == 0 and not limits.floor and not rule.phase_in:
         return _("Nothing is caught")
-    if rule.max_harvest_rate != "estimated":
-        parts = [_("{rate} harvest", rate=language.percent(rule.max_harvest_rate, None))]
-    elif procedure.assessment.method == "perfect-information":
-        parts = [_("Best long-term rate")]
-    else:
-        parts = [_("Estimated best rate")]
-    if procedure.assessment.method == "perfect-information":
-        parts.append(_("stock known exactly"))
-    else:
-        parts.append(_("{mass} floor", mass=language.tonnes(limits.floor, None)) if limits.floor else _("no floor"))
+    parts = method_phrases(procedure, language)
+    if limits.floor:
+        parts.append(_("{mass} floor", mass=language.tonnes(limits.floor, None)))
+    elif procedure.assessment.method == "production":
+        parts.append(_("no floor"))
     if limits.cap is not None:
         parts.append(_("{mass} cap", mass=language.tonnes(limits.cap, None)))
     if limits.max_change is not None:
         parts.append(_("changes of {share} at most", share=language.percent(limits.max_change, None)))
     if procedure.assessment.interval > 1:
         parts.append(_("set every {years} years", years=procedure.assessment.interval))
-    if procedure.assessment.method == "production" and (lag := procedure.assessment.data_lag):
+    if lag := getattr(procedure.assessment, "data_lag", 0):
         parts.append(language.ngettext("data {count} year late", "data {count} years late", lag))
     if rule.phase_in and rule.phase_in.years > 1:
         parts.append(_("{years}-year phase-in", years=rule.phase_in.years))

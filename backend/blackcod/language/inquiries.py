@@ -10,6 +10,7 @@ from blackcod.language.measures import Measure
 from blackcod.performance.estimate import Estimate
 from blackcod.performance.ranking import Verdict, verdict_on
 from blackcod.study.objective import Statistic
+from blackcod.study.procedure import Procedure
 
 # As a title, and in a sentence.
 _NAMES: dict[SettingName, tuple[str, str]] = {
@@ -24,6 +25,15 @@ _NAMES: dict[SettingName, tuple[str, str]] = {
     "interval": (N_("Time between assessments"), N_("the time between assessments")),
     "data_lag": (N_("Data lag"), N_("the data lag")),
     "size_limit": (N_("Size limit"), N_("the size limit")),
+    "spr": (N_("Spawners kept per recruit"), N_("the share of spawners kept per recruit")),
+    "marks": (N_("Fish marked"), N_("the number marked")),
+    "examined": (N_("Fish examined"), N_("the number examined")),
+    "experiment_interval": (N_("Time between experiments"), N_("the time between experiments")),
+    "tags": (N_("Tags released"), N_("the number of tags")),
+    "true_reporting_rate": (N_("True reporting rate"), N_("the true reporting rate")),
+    "multiplier": (N_("Catch multiplier"), N_("the catch multiplier")),
+    "smoothing": (N_("Surveys averaged"), N_("the smoothing")),
+    "catch": (N_("Constant catch"), N_("the constant catch")),
 }
 _UNIT_NAMES: dict[SettingUnit, str] = {
     "share": "%",
@@ -31,6 +41,9 @@ _UNIT_NAMES: dict[SettingUnit, str] = {
     "tonnes": N_("tonnes"),
     "years": N_("years"),
     "cm": N_("cm"),
+    "fish": N_("fish"),
+    "surveys": N_("surveys"),
+    "times": "×",
 }
 _OUTCOMES: dict[Outcome, str] = {
     "highest": N_("With {procedure}, {setting} can be as high as {value} and still meet the target."),
@@ -58,6 +71,7 @@ class SettingWords:
 
     name: SettingName
     language: Language
+    procedure: Procedure | None = None
 
     @property
     def title(self) -> str:
@@ -69,7 +83,10 @@ class SettingWords:
 
     @property
     def unit_name(self) -> str:
-        return self.language.gettext(_UNIT_NAMES[SETTINGS[self.name].unit])
+        unit = SETTINGS[self.name].unit
+        if unit == "ratio" and self.procedure and not self.procedure.has_b_msy:
+            return self.language.gettext("× reference level")
+        return self.language.gettext(_UNIT_NAMES[unit])
 
     @property
     def scale(self) -> int:
@@ -85,6 +102,8 @@ class SettingWords:
                 return language.tonnes(value, None)
             case "years":
                 return language.ngettext("{count} year", "{count} years", round(value))
+            case "surveys":
+                return language.ngettext("{count} survey", "{count} surveys", round(value))
         return f"{language.number(value, None)}\N{NO-BREAK SPACE}{self.unit_name}"
 
 
@@ -113,7 +132,7 @@ class TuningWords:
 
 def tuning_words(tuned: Tuned, language: Language) -> TuningWords:
     _, tuning, aim = language.gettext, tuned.tuning, tuned.aim
-    setting, measure = SettingWords(tuned.setting, language), tuning_measure(tuned, language)
+    setting, measure = SettingWords(tuned.setting, language, tuned.original), tuning_measure(tuned, language)
     low, high = map(setting.text, tuned.ends)
     answer = _(
         _OUTCOMES[tuning.outcome],
@@ -161,7 +180,7 @@ def search_measure(searched: Searched, statistic: Statistic, language: Language)
 
 
 def place_text(searched: Searched, point: GridPoint, language: Language) -> str:
-    x, y = SettingWords(searched.x_setting, language), SettingWords(searched.y_setting, language)
+    x, y = (SettingWords(each, language, searched.original) for each in (searched.x_setting, searched.y_setting))
     return language.gettext(
         "{one} at {x} and {other} at {y}", one=x.in_sentence, x=x.text(point.x), other=y.in_sentence, y=y.text(point.y)
     )

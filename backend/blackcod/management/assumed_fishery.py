@@ -11,6 +11,7 @@ from blackcod.management.allowable_catch import allowable_catch
 from blackcod.management.per_recruit import Schedules, f_at_percent, survivors_per_recruit
 from blackcod.population.fleet import Fleet, fleet_in
 from blackcod.study.methods import Tagging
+from blackcod.study.procedure import Procedure
 from blackcod.study.system import FisherySystem
 
 # Younger ages are too rare in the catch to be raised to a year class.
@@ -24,7 +25,7 @@ class AssumedFishery:
     schedules: Schedules
     scale: float
     vulnerable_weight: Floats  # selectivity × weight of all fish that are caught, kept or not
-    spr: float
+    spr: float | None  # None where the rule names a rate, and the method needs none of its own
 
     @cached_property
     def first_age(self) -> int:
@@ -34,7 +35,7 @@ class AssumedFishery:
 
     @cached_property
     def target_f(self) -> float:
-        return f_at_percent(self.schedules, 100 * self.spr, "assessment.spr")
+        return 0.0 if self.spr is None else f_at_percent(self.schedules, 100 * self.spr, "assessment.spr")
 
     @cached_property
     def target_harvest_rate(self) -> float:
@@ -46,12 +47,13 @@ class AssumedFishery:
 class Assumptions:
     """The fishery year by year: under the stock's size limit in the past, and the procedure's from then on."""
 
-    def __init__(self, system: FisherySystem, method: Tagging, size_limit: float | None) -> None:
+    def __init__(self, system: FisherySystem, method: Tagging, procedure: Procedure) -> None:
         if method.natural_mortality is None:
             raise refuse("is not filled in; give the rate that the manager assumes", "assessment.natural_mortality")
         self.gear = method.gear_in(system)
-        self._system, self._size_limit = system, size_limit
-        self._mortality, self._spr = method.natural_mortality, method.spr
+        self._system, self._size_limit = system, procedure.size_limit
+        self._mortality = method.natural_mortality
+        self._spr = method.spr if procedure.rule.max_harvest_rate == "estimated" else None
         self._gear = system.gears[self.gear]
         self.weight = system.stock.at_age(self._gear.catch_weight or system.stock.weight)
         self._periods: dict[tuple[int, float | None], AssumedFishery] = {}

@@ -12,7 +12,7 @@ from blackcod.management.tagging import chapman, tag_return_biomass
 from blackcod.population.fishing import F_CAP
 
 _TINY = 1e-280
-_SECOND_F = 0.3  # above the target
+_USUAL_F = (0.05, 0.4)
 
 
 def last_f(fishery: AssumedFishery, numbers: Floats, landings: Floats) -> Floats:
@@ -20,7 +20,7 @@ def last_f(fishery: AssumedFishery, numbers: Floats, landings: Floats) -> Floats
 
     F over the Baranov catch is almost linear in F, so two points of it stand in for a search in each replicate.
     """
-    low, high = fishery.target_f, fishery.target_f + _SECOND_F
+    low, high = _USUAL_F
     at_low, at_high = (f / np.maximum(allowable_catch(fishery.schedules, numbers, f), 1e-100) for f in (low, high))
     slope = (at_high - at_low) / (high - low)
     effort, room = (at_low - slope * low) * landings, 1 - slope * landings
@@ -71,10 +71,7 @@ class MarkRecaptureAssessment:
 class TagReturnAssessment:
     """Last year's vulnerable biomass stands for this year's. It fails where no tag came back last year."""
 
-    def __init__(
-        self, assumptions: Assumptions | None, reporting_rate: float, records: Records, history: range
-    ) -> None:
-        """`assumptions` give the method's own harvest rate, and are not needed where the rule names one."""
+    def __init__(self, assumptions: Assumptions, reporting_rate: float, records: Records, history: range) -> None:
         self._assumptions, self._reporting_rate = assumptions, reporting_rate
         self._records, self._first_year = records, history.start
         self._belief = no_belief(records.replicates)
@@ -87,6 +84,5 @@ class TagReturnAssessment:
             released, returned, sorted_catch = (each[found] for each in returns)
             belief.biomass[found] = tag_return_biomass(released, returned, sorted_catch, self._reporting_rate)
             belief.failed[found] = 0
-        if self._assumptions:
-            belief.u_msy[:] = self._assumptions.in_year(year).target_harvest_rate
+        belief.u_msy[:] = self._assumptions.in_year(year).target_harvest_rate
         return belief

@@ -23,11 +23,9 @@ def assessment_from(records: Records, system: FisherySystem, procedure: Procedur
             fit = first_fit(method, system.landings().sum(axis=1), list(map(system.observations, system.indices)))
             return ProductionAssessment(method, data, np.log([fit.u_msy, *fit.biomass])[:, None])
         case "mark-recapture":
-            return MarkRecaptureAssessment(Assumptions(system, method, procedure.size_limit), records, history)
+            return MarkRecaptureAssessment(Assumptions(system, method, procedure), records, history)
         case "tag-returns":
-            own_rate = procedure.rule.max_harvest_rate == "estimated"
-            assumptions = Assumptions(system, method, procedure.size_limit) if own_rate else None
-            return TagReturnAssessment(assumptions, method.reporting_rate, records, history)
+            return TagReturnAssessment(Assumptions(system, method, procedure), method.reporting_rate, records, history)
         case "survey-index":
             return IndexAssessment(system, method, data)
         case "constant-catch":

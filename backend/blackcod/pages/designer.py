@@ -16,9 +16,12 @@ from blackcod.figures.overlay import overlay_figure
 from blackcod.figures.templating import render
 from blackcod.figures.trial import Trial, most_replicates
 from blackcod.language.measures import Measure
+from blackcod.language.methods import METHOD_TITLES
 from blackcod.language.trial import trial_verdict
 from blackcod.pages.tabs import Visit
 from blackcod.performance.levels import levels_of
+from blackcod.study.methods import PlugIn
+from blackcod.study.plug_ins import installed
 from blackcod.study.procedure import Procedure
 from blackcod.study.study import Study
 from blackcod.study.validation import at_field, validate
@@ -36,9 +39,15 @@ def supply(visit: Visit) -> dict[str, Any]:
     state = {
         "focus": focus.label,
         "scope": {"rival": rival.label, "scenario": view.scenario, "weights": view.weights, "lang": view.lang},
-        "settings": {"dials": {path: dial.value for path, dial in dials.items()}, "switches": switches_of(draft)},
+        "settings": {
+            "dials": {path: dial.value for path, dial in dials.items()},
+            "switches": switches_of(study, draft),
+        },
     }
-    return {"focus": focus, "rival": rival, "dials": dials, "state": state}
+    in_use = (each.assessment for each in (*study.procedures, draft))
+    plug_ins = sorted({*installed(), *(each.name for each in in_use if isinstance(each, PlugIn))})
+    methods = {name: title for name, title in METHOD_TITLES.items() if plug_ins or name != "plug-in"}
+    return {"focus": focus, "rival": rival, "dials": dials, "state": state, "methods": methods, "plug_ins": plug_ins}
 
 
 @router.post("/runs/{run_id}/designer/results")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from blackcod.api.inquiry_requests import SearchQuestion, TuningQuestion, asked
 from blackcod.design.answers import Searched, Tuned
 from blackcod.design.questions import MAX_GRID_POINTS, MAX_GRID_SIDE, Axis, Sweep
-from blackcod.design.settings import SETTINGS, tidy
+from blackcod.design.settings import SETTINGS, main_setting, tidy
 from blackcod.errors import NotFoundError, refuse
 from blackcod.figures.search import contour_statistic, designer_link, efficient_table, mapped_objectives
 from blackcod.language.catalog import Language
@@ -48,9 +48,8 @@ def supply_tuning(visit: Visit) -> dict[str, Any]:
 
 def supply_search(visit: Visit) -> dict[str, Any]:
     selection, view, language = visit.selection, visit.view, visit.selection.language
-    usual = SearchQuestion(
-        procedure=selection.one(None).label, x=Axis(setting="max_harvest_rate"), y=Axis(setting="floor")
-    )
+    leader = selection.simulated.procedure(selection.one(None).label)
+    usual = SearchQuestion(procedure=leader.label, x=Axis(setting=main_setting(leader)), y=Axis(setting="floor"))
     question, answer, context = _inquiry(visit, usual)
     context |= {
         "ends": {"x": _ends(question.x, language), "y": _ends(question.y, language)},
@@ -85,6 +84,7 @@ def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, Tuned | Searche
             answer = None
     procedures = [(json.dumps(each.label), each.label) for each in study.procedures]
     written = question.written()
+    start = study.procedure(question.procedure) if isinstance(question.procedure, str) else question.procedure
     if not isinstance(question.procedure, str):
         procedures.insert(0, (json.dumps(written["procedure"]), question.procedure.label))
     context = {
@@ -96,7 +96,7 @@ def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, Tuned | Searche
         "form_id": f"question-{fingerprint(view.question)}",
         "procedures": procedures,
         "procedure": json.dumps(written["procedure"]),
-        "settings": {name: SettingWords(name, language) for name in SETTINGS},
+        "settings": {name: SettingWords(name, language, start) for name in SETTINGS},
         "replicate_limits": (MIN_REPLICATES, MAX_REPLICATES),
     }
     return question, answer, context

@@ -34,7 +34,7 @@ class Fieldwork:
         self._years = range(model.system.history.years[-1], model.system.projected_years[-1])
         self._first_fished = model.past.first_year
         if isinstance(self._method, Tagging):
-            self._assumptions = Assumptions(model.system, self._method, procedure.size_limit)
+            self._assumptions = Assumptions(model.system, self._method, procedure)
             self._luck, self._reporting = (
                 standard_normal(seed, f"{self._method.method} {purpose}", len(self._years), replicates)
                 for purpose in ("count", "reporting")

@@ -3,6 +3,7 @@
 import { clearProblems, documentOf, flag } from "./forms.js";
 
 export const form = document.getElementById("draft");
+const MARKING = ["mark-recapture", "tag-returns"];
 const byId = (id) => document.getElementById(id);
 const numbers = [...form.querySelectorAll("input[type=number]")];
 const sliderOf = (field) => field.closest(".dial").querySelector("[type=range]");
@@ -38,7 +39,10 @@ function followSwitches() {
   enable("size_limit", byId("size-rule").value === "length");
   enable("assessment.u_msy_prior", byId("u-msy-prior").checked);
   enable("assessment.msy_prior", byId("msy-prior").checked);
-  byId("production-settings").disabled = byId("method").value !== "production";
+  enable("assessment.spr", byId("rate-estimated").checked);
+  for (const part of form.querySelectorAll("[data-methods]")) {
+    part.hidden = part.disabled = !part.dataset.methods.split(" ").includes(byId("method").value);
+  }
 }
 
 /** Set every control. `dials` are by path, and `switches` by id. */
@@ -60,6 +64,8 @@ export function fill({ dials, switches }) {
 export function follow(control) {
   if (control.type === "range") followSlider(control);
   if (control.type === "number") placeSlider(control);
+  // Whoever chooses a method that marks fish expects the rate that goes with it.
+  if (control.id === "method" && MARKING.includes(control.value)) byId("rate-estimated").checked = true;
   followSwitches();
 }
 
@@ -68,9 +74,20 @@ export function unfoldProblems() {
   for (const field of form.querySelectorAll("details [aria-invalid]")) field.closest("details").open = true;
 }
 
+function isJson(text) {
+  try {
+    JSON.parse(text || "{}");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The procedure's document or, with each number that is out of range flagged, null. */
 export function draft() {
   const wrong = numbers.filter((field) => field.willValidate && !field.validity.valid);
+  const settings = byId("plug-in-settings");
+  if (settings.willValidate && !isJson(settings.value)) wrong.push(settings);
   if (wrong.length) {
     clearProblems(form);
     for (const field of wrong) flag(form, field, field.dataset.problem);
@@ -78,8 +95,8 @@ export function draft() {
     return null;
   }
   const procedure = { label: "Draft", ...documentOf(form) };
-  if (byId("rate-estimated").checked) procedure.rule.max_harvest_rate = "estimated";
-  if (procedure.rule.phase_in.years === 0) delete procedure.rule.phase_in;
+  if (byId("rate-estimated").matches(":checked:enabled")) procedure.rule.max_harvest_rate = "estimated";
+  if (procedure.rule?.phase_in?.years === 0) delete procedure.rule.phase_in;
   if (byId("size-rule").value === "none") procedure.size_limit = 0;
   return procedure;
 }
