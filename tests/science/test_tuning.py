@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from blackcod.design.questions import Axis, Goal, Grid
-from blackcod.design.settings import SETTINGS, usual_range, with_settings
+from blackcod.design.settings import SETTINGS, has_setting, usual_range, with_settings
 from blackcod.design.tuning import tune
 from blackcod.figures.contours import contour_levels, labelled_levels
 from blackcod.jobs.in_memory import run_in_memory
@@ -95,7 +95,8 @@ def test_other_years_replace_the_statistics_own():
 
 @pytest.mark.parametrize("name", SETTINGS)
 def test_both_ends_of_every_usual_range_make_a_procedure(sablefish, name):
-    procedure = sablefish.procedure("Fl0.00_HR5.5_ph3")
+    offered = (sablefish.procedure("Fl0.00_HR5.5_ph3"), *sablefish.further_procedures)
+    procedure = next(each for each in offered if has_setting(each, name))
     low, high = (with_settings(sablefish, procedure, {name: end}) for end in usual_range(name, sablefish, procedure))
     assert low.behaviour() != high.behaviour()
 

@@ -16,6 +16,7 @@ from blackcod.store import comments
 from blackcod.store.addresses import ViewAddress
 from blackcod.store.comments import Comment, Subject
 from blackcod.study.fields import Label, Prose
+from blackcod.study.kinds import with_every_procedure
 from blackcod.study.validation import validate, within
 
 router = APIRouter(prefix="/comments")
@@ -58,7 +59,7 @@ def add_comment(current: TheStudy, wanted: NewComment, service: TheService, user
     if wanted.view and not wanted.procedure:
         subject = checked_address(service, current.name, wanted.view)
     elif wanted.procedure and not wanted.view:
-        subject = current.procedure(wanted.procedure).label
+        subject = with_every_procedure(current).procedure(wanted.procedure).label
     else:
         raise refuse("a comment is on a procedure or on a view; give one of the two", "procedure")
     return comments.add_comment(service.database, current.name, subject, wanted.text, author_of(wanted, user))

@@ -36,6 +36,7 @@ class Derivation(Document):
 
     replicates: Whole | None = Field(None, examples=[2000])
     from_study: list[Kind] = Field([], description="The parts to take from the study as it now stands.")
+    further_procedures: list[str] = Field([], description="The labels of the study's further procedures to add.")
 
 
 class Run(BaseModel):
@@ -137,7 +138,9 @@ def get_inputs(run: TheRun, service: TheService) -> dict[str, Any]:
 @router.post("/{run_id}/derive", status_code=202)
 def derive_run(run: TheRun, wanted: Derivation, service: TheService, user: TheUserName) -> Run:
     """A run like this one, which itself never changes. Only what is new is computed: for objectives, nothing."""
-    return Run.of(service.derive_run(run, wanted.replicates, wanted.from_study, Origin(user)), service)
+    return Run.of(
+        service.derive_run(run, wanted.replicates, wanted.from_study, Origin(user), wanted.further_procedures), service
+    )
 
 
 @router.post("/{run_id}/cancel")

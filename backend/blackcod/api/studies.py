@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field
 
 from blackcod.api.authors import TheUserName
 from blackcod.api.dependencies import TheService, TheStudy
-from blackcod.study.kinds import AnyProcedure, AnyStudy, simulated
+from blackcod.study.kinds import AnyProcedure, AnyStudy, simulated, with_every_procedure
 from blackcod.study.objective import Quantity, Statistic
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario, ScenarioBase
@@ -52,8 +52,9 @@ def list_scenarios(current: TheStudy) -> list[Scenario | ScenarioBase]:
 
 
 @router.get("/{study}/procedures", response_model_exclude_none=True)
-def list_procedures(current: TheStudy) -> list[AnyProcedure]:
-    return list(current.procedures)
+def list_procedures(current: TheStudy, further: bool = False) -> list[AnyProcedure]:
+    """With `further`, also those that a run leaves out unless it names them."""
+    return list((with_every_procedure(current) if further else current).procedures)
 
 
 @router.post("/{study}/procedures", status_code=201, response_model_exclude_none=True)

@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from blackcod.study.study import Study
 
 _SETTINGS = (
-    "max_harvest_rate, lower, upper, floor, cap, min_increase, max_change, phase_in_years, interval, data_lag "
-    "or size_limit."
+    "max_harvest_rate, lower, upper, floor, cap, min_increase, max_change, phase_in_years, interval, data_lag, "
+    "size_limit, or a method's own: spr, marks, examined, experiment_interval, tags, true_reporting_rate, multiplier, "
+    "smoothing or catch."
 )
 
 
@@ -64,7 +65,7 @@ def tune(
 
     inputs = with_draws(read_study(study), replicates, seed)
     goal = validate(Goal, {"setting": setting, "range": ends, "statistic": statistic, "years": years, "target": target})
-    job = TuningJob(inputs, inputs.procedure(procedure), goal, default_weights(inputs), worst=False)
+    job = TuningJob(inputs, inputs.with_further().procedure(procedure), goal, default_weights(inputs), worst=False)
     tell(f"Tuning {setting} on {inputs.replicates:,} replicates")
     with _progress() as report:
         tuned = job.compute(threads or read_settings().threads, report)
@@ -97,7 +98,7 @@ def _print_table(study: "Study", tuned: "Tuned") -> None:
     from blackcod.language.inquiries import SettingWords, tuning_measure
     from blackcod.performance.ranking import Verdict
 
-    setting, measure = SettingWords(tuned.setting, Language()), tuning_measure(tuned, Language())
+    setting, measure = SettingWords(tuned.setting, Language(), tuned.original), tuning_measure(tuned, Language())
     tuning, rows = tuned.tuning, []
     tried = [(value, each, "<" if value == tuning.value else "") for value, each in tuning.tried.items()]
     for value, estimate, remark in (*tried, (tuning.value, tuning.confirmation, "fresh draws")):

@@ -80,7 +80,10 @@ def efficient_table(searched: Searched, selection: Selection, view: View) -> Eff
     statistics = {each.id: each for each in (*selection.results.objectives, shown.x, shown.y)}
     columns = table_of(selection, list(statistics.values())).columns
     measures = [search_measure(searched, column.statistic, language) for column in columns]
-    x, y = SettingWords(searched.x_setting, language), SettingWords(searched.y_setting, language)
+    x, y = (
+        SettingWords(searched.x_setting, language, searched.original),
+        SettingWords(searched.y_setting, language, searched.original),
+    )
 
     def order(point: GridPoint) -> tuple[bool, float]:
         passes, merit = point.standing.meets_standards, shown.y.sign * point.estimates[shown.y.id].value

@@ -83,7 +83,10 @@ class _Map:
     def __init__(self, searched: Searched, study: Study, view: View) -> None:
         self._searched, self._study, self._view = searched, study, view
         self._language = language = Language.of(view.lang, study)
-        self._x, self._y = SettingWords(searched.x_setting, language), SettingWords(searched.y_setting, language)
+        self._x, self._y = (
+            SettingWords(searched.x_setting, language, searched.original),
+            SettingWords(searched.y_setting, language, searched.original),
+        )
         self._xs, self._ys = np.array(searched.xs) * self._x.scale, np.array(searched.ys) * self._y.scale
         self._statistic = contour_statistic(study, view)
         self._measures = {

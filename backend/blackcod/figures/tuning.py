@@ -18,7 +18,7 @@ _HEIGHT, _TICKS_HEIGHT = 250, 28  # pixels
 
 def tuning_chart(tuned: Tuned, language: Language, columns: int) -> Chart:
     _, tuning, width = language.gettext, tuned.tuning, least_width(columns)
-    setting, measure = SettingWords(tuned.setting, language), tuning_measure(tuned, language)
+    setting, measure = SettingWords(tuned.setting, language, tuned.original), tuning_measure(tuned, language)
     ends = [end for each in (*tuning.tried.values(), tuning.confirmation) for end in each.interval]
     y = statistic_scale(tuned.aim, measure, ends, 0.08)
     first, last = tuned.aim.years
@@ -57,7 +57,7 @@ def tuning_chart(tuned: Tuned, language: Language, columns: int) -> Chart:
 
 
 def _marks(tuned: Tuned, estimates: Mapping[float, Estimate], language: Language, name: str, marker: Plotly) -> Plotly:
-    setting, measure = SettingWords(tuned.setting, language), tuning_measure(tuned, language)
+    setting, measure = SettingWords(tuned.setting, language, tuned.original), tuning_measure(tuned, language)
     lengths = [CLOSE * each.std_error * measure.scale for each in estimates.values()]
     return {
         "type": "scatter",

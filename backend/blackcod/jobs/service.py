@@ -17,6 +17,7 @@ from blackcod.store.database import Database
 from blackcod.store.studies import Kind, Studies
 from blackcod.store.tables import RunRow
 from blackcod.study.kinds import AnyStudy, study_from
+from blackcod.study.study import Study
 
 if TYPE_CHECKING:
     from blackcod.jobs.dispatch import Dispatcher
@@ -78,9 +79,14 @@ class Service:
         return self._attended(self.runs.start(inputs, origin))
 
     def derive_run(
-        self, run: RunRow, replicates: int | None, from_study: Collection[Kind], origin: Origin = UNKNOWN
+        self,
+        run: RunRow,
+        replicates: int | None,
+        from_study: Collection[Kind],
+        origin: Origin = UNKNOWN,
+        further: Sequence[str] = (),
     ) -> RunRow:
-        """A run like another, with other replicates or with some parts as its study now has them."""
+        """A run like another: with other replicates, `further` procedures, or some parts as its study now has them."""
         earlier, current = self.runs.inputs(run.id), self.studies.get(run.study)
         if "scenarios" in from_study and earlier.facts() != current.facts():
             raise ConflictError(
@@ -88,7 +94,13 @@ class Service:
                 "belong with it; open the study's latest run"
             )
         taken = {kind: parts for kind, parts in current.written().items() if kind in from_study}
-        inputs = study_from(earlier.written() | taken).for_run(replicates=replicates)
+        if "procedures" in from_study and isinstance(current, Study):
+            # Those that were switched on stay on.
+            ran = {each.label for each in earlier.procedures}
+            further = [*(each.label for each in current.further_procedures if each.label in ran), *further]
+            taken["further_procedures"] = [each.written() for each in current.further_procedures]
+        whole = study_from(earlier.written() | taken)
+        inputs = whole.for_run([*(each.label for each in whole.procedures), *further], replicates)
         # The same run may have been asked for before, and then cancelled.
         return self.resume_run(self.runs.find_or_start(inputs, origin, exactly=True).id, origin)
 

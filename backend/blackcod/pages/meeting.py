@@ -15,6 +15,7 @@ from blackcod.store.addresses import ViewAddress
 from blackcod.store.comments import Comment, comments_of
 from blackcod.store.decisions import decisions_of
 from blackcod.store.views import views_of
+from blackcod.study.kinds import with_every_procedure
 
 # They list what belongs to the study, so they have something to show even for a run with no results.
 STUDY_TABS = ("decision", "agenda", "comments")
@@ -67,5 +68,5 @@ def supply_comments(visit: Visit) -> dict[str, Any]:
             if key not in on_views:
                 on_views[key] = _Thread(address, titles.get(key), scenarios_at(service, address, language), [])
             on_views[key].comments.append(comment)
-    labels = [procedure.label for procedure in service.studies.get(study).procedures]
+    labels = [procedure.label for procedure in with_every_procedure(service.studies.get(study)).procedures]
     return {"on_procedures": on_procedures, "on_views": list(on_views.values()), "labels": labels}

@@ -24,3 +24,8 @@ def simulated(study: AnyStudy) -> Study:
     if isinstance(study, ImportedStudy):
         raise ConflictError(f"the results of {study.name} were {NO_MODEL}; do this in the program that made them")
     return study
+
+
+def with_every_procedure(study: AnyStudy) -> AnyStudy:
+    """With any further procedures switched on. Imported results have none."""
+    return study if isinstance(study, ImportedStudy) else study.with_further()

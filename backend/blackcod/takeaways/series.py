@@ -14,6 +14,7 @@ from blackcod.files.delimited import csv_text
 from blackcod.performance.cell import Cell
 from blackcod.performance.imported import AnyCell
 from blackcod.performance.results import Results
+from blackcod.simulation.beliefs import beliefs_lacking
 from blackcod.simulation.series import Values
 from blackcod.store.database import Database
 from blackcod.store.series import SeriesReader
@@ -81,7 +82,9 @@ def _lines(
     for (scenario, procedure), cell in cells:
         before = _line(scenario, procedure).removesuffix(b"\n")
         after = partial(_line, None, selection.mixture.get(scenario, 0), *origin)
+        lacking = () if selection.study.imported else beliefs_lacking(selection.simulated.procedure(procedure))
         for rows in _blocks(cell, names, years):
+            rows[:, [2 + at for at, name in enumerate(names) if name in lacking]] = np.nan
             if notice:
                 yield numeric_lines(before, rows[:1], after(notice))
                 rows, notice = rows[1:], ""

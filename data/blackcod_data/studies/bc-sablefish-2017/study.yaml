@@ -186,6 +186,22 @@ procedures:
     assessment: {method: perfect-information}
     rule: {max_harvest_rate: estimated, lower: 0, upper: 0}
 
+# Other agencies' methods and two simple rules, which Cox et al. 2019 did not test. A run leaves them out unless asked.
+further_procedures:
+  - label: MarkRecapture_F50
+    note: Alaska's method for Chatham Strait (ADF&G 2016), with an experiment of its size in the longline fishery.
+    assessment: {method: mark-recapture, gear: hook, spr: 0.5, marks: 5000, examined: 70000}
+  - label: TagReturns_HR7
+    note: B.C.'s earlier method (Haist et al. 2001), at a rate from its Table 16 for this mortality and steepness.
+    assessment: {method: tag-returns, gear: trap, tags: 10000, reporting_rate: 0.75}
+    rule: {max_harvest_rate: 0.07}
+  - label: SurveyIndex
+    note: The catch of 2011 to 2015, moved up and down with the stratified survey.
+    assessment: {method: survey-index, index: stratified_survey}
+  - label: Constant_1992
+    note: The catch limit of 2016, whatever happens.
+    assessment: {method: constant-catch, catch: 1992}
+
 objectives:
   - id: p_above_lrp
     number: "1"
@@ -330,6 +346,15 @@ translations:
     Larger stock: Stock plus grand
     Smaller stock: Stock plus petit
     The procedure in force in 2016.: La procédure en vigueur en 2016.
+    ? Alaska's method for Chatham Strait (ADF&G 2016), with an experiment of its size in the longline fishery.
+    : La méthode de l’Alaska pour le détroit de Chatham (ADF&G 2016), avec une expérience de même taille à la palangre.
+    ? B.C.'s earlier method (Haist et al. 2001), at a rate from its Table 16 for this mortality and steepness.
+    : >-
+      L’ancienne méthode de la C.‑B. (Haist et al. 2001), à un taux tiré de son tableau 16 pour cette mortalité
+      et cette pente.
+    ? The catch of 2011 to 2015, moved up and down with the stratified survey.
+    : Les prises de 2011 à 2015, ajustées à la hausse et à la baisse selon le relevé stratifié.
+    The catch limit of 2016, whatever happens.: La limite de prises de 2016, quoi qu’il arrive.
     Stays above the limit: Au-dessus de la limite
     Excess risk of decline: Excès de risque de déclin
     Reaches the target: Atteint la cible

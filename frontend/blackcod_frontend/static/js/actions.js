@@ -6,6 +6,10 @@ import { report, request } from "./server.js";
 export async function deriveRun(changes, tab, search = location.search) {
   const [, , run, present] = location.pathname.split("/");
   const derived = await request(`/api/v1/runs/${run}/derive`, { method: "POST", body: changes });
+  // Procedures that were just added must not be hidden by the filter.
+  if (changes.further_procedures && new URLSearchParams(search).has("procedure")) {
+    search += `&${new URLSearchParams(changes.further_procedures.map((label) => ["procedure", label]))}`;
+  }
   location.assign(`/runs/${derived.id}/${tab ?? present}${search}`);
 }
 
