@@ -12,12 +12,14 @@ from pydantic import Field
 
 from blackcod.errors import refuse
 from blackcod.estimation.surplus_production import CatchAndIndices, assess, production_method
-from blackcod.files.studies import DEFAULT_STUDY, load_study
+from blackcod.files.imported_studies import read_either
+from blackcod.files.studies import DEFAULT_STUDY, reader_of
 from blackcod.jobs.in_memory import run_in_memory
 from blackcod.performance.results import Results
 from blackcod.performance.weights import weights_from
 from blackcod.settings import MAX_THREADS
 from blackcod.study.fields import Document
+from blackcod.study.kinds import simulated
 from blackcod.study.procedure import Procedure
 from blackcod.study.validation import validate
 
@@ -64,10 +66,10 @@ def run_study(
 
     `procedures` picks among the study's own by label, and `add_procedures` holds further procedure documents.
     """
-    inputs = load_study(study)
+    inputs = read_either(reader_of(study))
     added = [validate(Procedure, document) for document in add_procedures]
     for procedure in added:
-        inputs = inputs.with_procedure(procedure)
+        inputs = simulated(inputs).with_procedure(procedure)
     if isinstance(procedures, str):
         raise refuse(f"should be a list of labels; write [{procedures!r}]", "procedures")
     labels = None if procedures is None else [*procedures, *(procedure.label for procedure in added)]

@@ -10,6 +10,7 @@ import typer
 if TYPE_CHECKING:
     from blackcod.files.study_sources import Source
     from blackcod.population.baseline import Baseline
+    from blackcod.study.kinds import AnyStudy
     from blackcod.study.study import Study
 
 
@@ -30,15 +31,23 @@ StudyArgument = Annotated[
 
 
 def read_study(name: str | None) -> "Study":
+    """For a command that needs an operating model."""
+    from blackcod.study.kinds import simulated
+
+    return simulated(read_any_study(name))
+
+
+def read_any_study(name: str | None) -> "AnyStudy":
     return read_with_source(name)[0]
 
 
-def read_with_source(name: str | None) -> tuple["Study", "Source"]:
+def read_with_source(name: str | None) -> tuple["AnyStudy", "Source"]:
+    from blackcod.files.imported_studies import read_either
     from blackcod.files.studies import DEFAULT_STUDY, reader_of
     from blackcod.study.cautions import cautions
 
     reader = reader_of(DEFAULT_STUDY if name is None else name)
-    study = reader.read()
+    study = read_either(reader)
     for note in reader.notes:
         tell(f"note: {note}")
     for warning in (*reader.warnings, *cautions(study)):

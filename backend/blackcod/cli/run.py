@@ -17,7 +17,7 @@ from blackcod.cli.common import (
     StudyArgument,
     emit,
     emit_table,
-    read_study,
+    read_any_study,
     tell,
     warn_of_capped_years,
 )
@@ -43,11 +43,12 @@ def run(
 ) -> None:
     """Simulate a study and print how its procedures perform."""
     from blackcod.files.studies import add_procedure_file
+    from blackcod.study.kinds import simulated
 
-    inputs = read_study(study)
+    inputs = read_any_study(study)
     own = len(inputs.procedures)
     for path in add_procedure or []:
-        inputs = add_procedure_file(inputs, path)
+        inputs = add_procedure_file(simulated(inputs), path)
     added = [each.label for each in inputs.procedures[own:]]
     inputs = inputs.for_run([*procedure, *added] if procedure else None, replicates, seed)
 
@@ -55,6 +56,9 @@ def run(
     from blackcod.performance.statistics import series_needed
     from blackcod.settings import read_settings
 
+    if inputs.imported:
+        _print_results(run_in_memory(inputs)[0], output)
+        return
     threads = threads or read_settings().threads
     keep = series_needed([*inputs.objectives, *inputs.statistics])
     with _progress(len(inputs.scenarios) * len(inputs.procedures), inputs.replicates) as report:
@@ -111,7 +115,9 @@ def _print_objective_table(results: "Results") -> None:
         return
     table = table_of(selection, results.objectives)
     emit(" ".join(filter(None, [f"{study.title}.", study.notice])))
-    emit(f"{selection.title}; {study.replicates:,} replicates; seed {study.seed}.\n\n")
+    origin = "imported" if study.imported else f"seed {study.seed}"
+    count = f" {study.replicates:,} replicates;" if study.replicates > 1 else ""
+    emit(f"{selection.title};{count} {origin}.\n\n")
     marks = {True: " pass", False: " FAIL", None: ""}
     rows = [
         [
@@ -125,4 +131,4 @@ def _print_objective_table(results: "Results") -> None:
     emit_table(["", "Procedure", *headings], rows, text_columns=2)
     emit("\n" + textwrap.fill(" ".join(summarise(selection.standings, selection.language)), 100))
     if any(line.standing.too_close_to_next or any(each.too_close for each in line.entries) for line in table.lines):
-        emit("? Too close to call: more --replicates may settle it.")
+        emit("? Too close to call: more {}replicates may settle it.".format("" if study.imported else "--"))

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli.common import read_study
+from blackcod.cli.common import read_any_study
 
 
 def serve(
@@ -20,7 +20,7 @@ def serve(
     """Serve the dashboard and the REST API."""
     from blackcod.server import serving
 
-    studies = [read_study(name) for name in study or []]
+    studies = [read_any_study(name) for name in study or []]
     serving.serve(
         host, port, studies, lambda address: print(f"blackcod is at {address}  (Ctrl+C stops it)", flush=True)
     )

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from blackcod.cli import study_files
-from blackcod.cli.common import StudyArgument, emit, emit_table, read_study, tell, warn_of_capped_years
+from blackcod.cli.common import StudyArgument, emit, emit_table, read_any_study, read_study, tell, warn_of_capped_years
 from blackcod.errors import InputError, refuse
 
 app = typer.Typer(no_args_is_help=True, help="Make, import, export or check a study, or work on its scenarios.")
@@ -19,9 +19,14 @@ app.command()(study_files.export)
 @app.command()
 def check(study: StudyArgument = None) -> None:
     """Check a study, replay its history and print each scenario's reference points."""
-    inputs = read_study(study)
+    inputs = read_any_study(study)
 
     from blackcod.population.operating_model import OperatingModel
+    from blackcod.study.imported import ImportedStudy
+
+    if isinstance(inputs, ImportedStudy):
+        emit(f"{inputs.name} is valid: the imported results of {len(inputs.procedures)} procedures.")
+        return
 
     years, rows = inputs.projected_years, []
     for scenario in inputs.scenarios:

@@ -7,8 +7,16 @@ from typing import Annotated
 import typer
 
 from blackcod.cli.common import StudyArgument, emit, read_with_source, tell
+from blackcod.errors import refuse
 
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Write over files of the same names.")]
+
+
+def _meanings(pairs: list[str]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise refuse(f"{pair!r} has no meaning; write NAME=MEANING, as in SB=spawning_biomass", "--column")
+    return {name: meaning for name, _, meaning in (pair.rpartition("=") for pair in pairs)}
 
 
 def import_study(
@@ -21,14 +29,25 @@ def import_study(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the study to.")],
     name: Annotated[str | None, typer.Option(help="The study's name, used in addresses.")] = None,
     title: Annotated[str | None, typer.Option(help="The study's title.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=MEANING", help="Of results: what a column or quantity is; may be repeated."),
+    ] = None,
+    first_year: Annotated[
+        int | None, typer.Option(help="Of results: the first projected year. Earlier rows are history.")
+    ] = None,
+    mass_unit: Annotated[
+        str | None, typer.Option(help="Of results: the unit of masses whose names declare none. Absent: t.")
+    ] = None,
     replace: ReplaceOption = False,
 ) -> None:
-    """Write a study's folder from an exported study or a workbook. If it fails, nothing is changed."""
+    """Write a study's folder from a study, or another MSE's results. If it fails, nothing is changed."""
     from blackcod.files.archives import source_files
     from blackcod.files.importing import ImportOptions, import_files
     from blackcod.study.validation import validate
 
-    options = validate(ImportOptions, {"name": name, "title": title})
+    of_results = {"columns": _meanings(column or []), "first_year": first_year, "mass_unit": mass_unit}
+    options = validate(ImportOptions, of_results | {"name": name, "title": title})
     _, imported = import_files(source_files(files), options)
     imported.write(out, replace=replace)
     for kind, lines in (("note", imported.notes), ("assumed", imported.assumptions), ("warning", imported.warnings)):
@@ -91,10 +110,16 @@ def export(
     from blackcod.files.folders import write_file
     from blackcod.files.study_import import archive_of
     from blackcod.files.study_writer import study_files
+    from blackcod.study.imported import ImportedStudy
     from blackcod.takeaways.study_form import study_workbook
 
     inputs, source = read_with_source(study)
-    content = study_workbook(inputs) if _is_workbook(out) else archive_of(source.as_given() or study_files(inputs))
+    if not _is_workbook(out):
+        content = archive_of(source.as_given() or study_files(inputs))
+    elif isinstance(inputs, ImportedStudy):
+        raise refuse("a workbook cannot hold imported results; give a name that ends in .zip", "--out")
+    else:
+        content = study_workbook(inputs)
     write_file(content, out, replace=replace)
     emit(f"Wrote the study {inputs.name} to {out}.")
 

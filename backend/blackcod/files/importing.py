@@ -13,8 +13,8 @@ from blackcod.files.archives import SourceFile, listed, unpacked
 from blackcod.files.folders import write_folder
 from blackcod.files.study_writer import study_files
 from blackcod.study.cautions import cautions
-from blackcod.study.fields import Document, Label, Name
-from blackcod.study.study import Study
+from blackcod.study.fields import Document, Label, Name, Year
+from blackcod.study.kinds import AnyStudy
 
 __all__ = ["ImportOptions", "Imported", "SourceFile", "import_files"]
 
@@ -22,6 +22,7 @@ __all__ = ["ImportOptions", "Imported", "SourceFile", "import_files"]
 # recognise the files reads them.
 KINDS = {
     "study": ("study_import", "a study (its workbook, its archive, or its YAML or JSON with the tables)"),
+    "results": ("results.reader", "another MSE's results (tables with a column headed procedure or mp)"),
 }
 
 
@@ -30,13 +31,20 @@ class ImportOptions(Document):
 
     name: Name | None = Field(None, description="The study's name. Absent: its own, or one made from the file's.")
     title: Label | None = Field(None, description="The study's title.")
+    columns: dict[Label, Name] = Field(
+        {},
+        max_length=100,
+        description='Of results: what a column or quantity is, such as `{"SB": "spawning_biomass"}`.',
+    )
+    first_year: Year | None = Field(None, description="Of results: the first projected year. Earlier rows are history.")
+    mass_unit: Label | None = Field(None, description="Of results: the unit of masses whose names declare none.")
 
 
 @dataclass(frozen=True)
 class Imported:
     """A study, and what its user should know of how it was made."""
 
-    study: Study
+    study: AnyStudy
     assumptions: Sequence[str] = ()  # what the files did not say
     warnings: Sequence[str] = ()  # what may well be wrong
     notes: Sequence[str] = ()  # what was left out of a table
@@ -69,7 +77,7 @@ def import_files(files: Sequence[SourceFile], options: ImportOptions) -> tuple[s
     files = unpacked(files)
     for kind, (module, _) in KINDS.items():
         reader = cast(Reader, import_module(f"blackcod.files.{module}"))
-        if reader.recognises(files):
+        if reader.recognises(files) or (kind == "results" and options.columns):
             imported = reader.read(files, options)
             warnings = dict.fromkeys((*imported.warnings, *cautions(imported.study)))
             return kind, replace(imported, warnings=list(warnings))

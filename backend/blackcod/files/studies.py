@@ -7,8 +7,10 @@ from pathlib import Path
 
 from blackcod.errors import InputError, refuse
 from blackcod.files.documents import read_document
+from blackcod.files.imported_studies import read_either
 from blackcod.files.study_reader import StudyReader
 from blackcod.files.study_sources import STUDY_FILE, source_at
+from blackcod.study.kinds import simulated
 from blackcod.study.procedure import Procedure
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
@@ -38,7 +40,7 @@ def locate_study(study: str | os.PathLike[str]) -> Path:
 
 def load_study(study: str | os.PathLike[str] = DEFAULT_STUDY) -> Study:
     """Read and check a study, given as a folder, a YAML file, a workbook, an archive or a bundled name."""
-    return reader_of(study).read()
+    return simulated(read_either(reader_of(study)))
 
 
 def reader_of(study: str | os.PathLike[str]) -> StudyReader:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 
 from blackcod.files.archives import SourceFile, zipped
+from blackcod.files.imported_studies import read_either
 from blackcod.files.importing import Imported, ImportOptions
 from blackcod.files.study_reader import StudyReader
 from blackcod.files.study_sources import ARCHIVE_FORMAT, MANIFEST, source_among, studies_among
@@ -16,7 +17,7 @@ def recognises(files: Sequence[SourceFile]) -> bool:
 
 def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
     reader = StudyReader(source_among(files))
-    given = reader.read()
+    given = read_either(reader)
     study = given.model_copy(update=options.model_dump(include={"name", "title"}, exclude_none=True))
     as_given = reader.source.as_given() if study == given else None
     return Imported(study, warnings=reader.warnings, notes=reader.notes, as_given=as_given)

@@ -38,6 +38,10 @@ class Source(ABC):
     def place_of(self, field: str) -> str:
         """Where a field of the document is written."""
 
+    def beside(self, name: str, most_mb: int) -> bytes:
+        """A file that is not a table."""
+        raise refuse(f"cannot hold {name}; give the study's folder or archive", file=self.place_of(""))
+
     def as_given(self) -> dict[str, bytes] | None:
         """The files that were read, if they can stand as a folder of their own."""
         return None
@@ -53,8 +57,12 @@ class FolderSource(Source):
     def document(self) -> dict[Any, Any]:
         return parse_document(self._content, self._path)
 
-    def content(self, name: str) -> bytes:
-        return file_content(self._path.parent / name, MAX_MB)
+    def content(self, name: str, most_mb: int = MAX_MB) -> bytes:
+        return file_content(self._path.parent / name, most_mb)
+
+    def beside(self, name: str, most_mb: int) -> bytes:
+        self._read[name] = self.content(name, most_mb)
+        return self._read[name]
 
     def table(self, name: str, key: str) -> Table:
         self._read[name] = self.content(name)
@@ -80,7 +88,7 @@ class MemorySource(FolderSource):
         super().__init__(Path(main.name), main.content)
         self._files = files
 
-    def content(self, name: str) -> bytes:
+    def content(self, name: str, most_mb: int = MAX_MB) -> bytes:
         wanted = PurePosixPath(self._path.parent.as_posix(), name.replace("\\", "/"))
         # A browser sends names without their folders.
         found = [each for each in self._files if each.name == str(wanted)] or [

@@ -12,9 +12,12 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from blackcod.errors import InputError
 from blackcod.files.delimited import csv_text
 from blackcod.files.folders import write_folder
+from blackcod.files.imported_studies import COMMENTS, document_and_values
 from blackcod.files.study_guide import ALWAYS_WRITTEN, GUIDE
 from blackcod.files.study_sources import STUDY_FILE
 from blackcod.files.study_tables import TableTaker, general
+from blackcod.study.imported import ImportedStudy
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
 
@@ -35,11 +38,16 @@ def write_study(
     write_folder({**(beside or {}), **study_files(study, comments)}, folder, replace=replace)
 
 
-def study_files(study: Study, comments: Mapping[str, str] | None = None, *, guided: bool = False) -> dict[str, bytes]:
+def study_files(
+    study: AnyStudy, comments: Mapping[str, str] | None = None, *, guided: bool = False
+) -> dict[str, bytes]:
     """A study's files by name. `comments` go above their fields, such as `gears[0].share`, and "" heads the file.
 
     With `guided`, the main keys are explained too.
     """
+    if isinstance(study, ImportedStudy):
+        written, values = document_and_values(study)
+        return values | {STUDY_FILE: _Layout({**COMMENTS, **(comments or {})}, False).text(written).encode()}
     taker = TableTaker(study.stock.ages, ".csv")
     document = taker.take(brief_document(study))
     tables = {name: csv_text(table.header, table.rows).encode() for name, table in taker.tables.items()}

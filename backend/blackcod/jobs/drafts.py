@@ -9,9 +9,11 @@ from functools import lru_cache
 from blackcod.errors import refuse
 from blackcod.jobs.trials import Report, trial
 from blackcod.performance.cell import Cell
+from blackcod.performance.imported import AnyCell
 from blackcod.performance.results import Results
 from blackcod.performance.statistics import series_needed
 from blackcod.study.fields import fingerprint
+from blackcod.study.kinds import simulated
 from blackcod.study.procedure import Procedure
 from blackcod.study.validation import at_field
 
@@ -38,7 +40,7 @@ class Draft:
 
     def __init__(self, run_id: str, results: Results, procedure: Procedure, scenarios: Collection[str]) -> None:
         self._run, self._procedure, self._scenarios = results, procedure, scenarios
-        self._behaviour = results.study.completed(procedure).behaviour()
+        self._behaviour = simulated(results.study).completed(procedure).behaviour()
         self._key = fingerprint(run_id, self._behaviour, sorted(scenarios))
 
     @property
@@ -56,13 +58,17 @@ class Draft:
     def _known(self) -> list[tuple[Results, str]]:
         """Results of a procedure that behaves like this one, and its label in them."""
         stored = self._run.complete(dict.fromkeys(self._scenarios, 1.0))
-        known = [(self._run, each.label) for each in stored if each.behaviour() == self._behaviour]
+        known = [
+            (self._run, each.label)
+            for each in stored
+            if isinstance(each, Procedure) and each.behaviour() == self._behaviour
+        ]
         if recent := _recent.get(self._key):
             known.append((recent, recent.study.procedures[0].label))
         return known
 
     def _simulated(self, replicates: int, threads: int, report: Report) -> Results:
-        study = self._run.study.model_copy(update={"replicates": replicates})
+        study = simulated(self._run.study).model_copy(update={"replicates": replicates})
         try:
             with at_field("procedure"):
                 results = trial(study, [self._procedure], self._scenarios, _kept(self._run), threads, report)
@@ -76,7 +82,8 @@ class Draft:
         return results
 
 
-def _cut(cell: Cell, count: int) -> Cell:
+def _cut(cell: AnyCell, count: int) -> Cell:
+    assert isinstance(cell, Cell), "imported results take no drafts"
     return replace(cell, read=lambda name: cell.read(name)[:, :count])
 
 

@@ -14,12 +14,13 @@ from blackcod.study.kinds import NO_MODEL
 
 @dataclass(frozen=True)
 class ImportedCell:
-    """`future` is (quantity, procedure, year, replicate) and `past` is (quantity, year, replicate or 1)."""
+    """The arrays are those of `Contents.shapes` for one scenario, and `procedure` is a position in them."""
 
     study: ImportedStudy
     procedure: int
     future: Values
     past: Values
+    indicators: Values
 
     @property
     def baseline(self) -> Baseline:
@@ -58,10 +59,14 @@ AnyCell = Cell | ImportedCell
 
 def imported_cells(study: ImportedStudy, values: bytes) -> dict[tuple[str, str], ImportedCell]:
     contents = study.results
-    future, past = contents.arrays(values)
+    future, past, indicators = contents.arrays(values)
     return {
         (scenario.name, procedure.label): ImportedCell(
-            study, contents.procedures.index(procedure.label), future[:, position], past[:, position]
+            study,
+            contents.procedures.index(procedure.label),
+            future[:, position],
+            past[:, position],
+            indicators[:, position],
         )
         for scenario in study.scenarios
         for position in [contents.scenarios.index(scenario.name)]

@@ -9,12 +9,13 @@ from sqlalchemy.orm import Session
 
 from blackcod.errors import ConflictError, InputError, NotFoundError
 from blackcod.store.database import Database
+from blackcod.store.imported import read_values, write_values
 from blackcod.store.tables import Base, PartRow, StudyRow, now
 from blackcod.study.fields import Document
+from blackcod.study.imported import ImportedStudy
+from blackcod.study.kinds import AnyStudy, simulated, study_from
 from blackcod.study.objective import Objective
 from blackcod.study.procedure import Procedure
-from blackcod.study.study import Study
-from blackcod.study.validation import validate
 
 Kind = Literal["procedures", "scenarios", "objectives"]
 
@@ -25,7 +26,7 @@ _log = logging.getLogger(__name__)
 class Studies:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._known: dict[str, tuple[tuple[int, datetime], Study]] = {}
+        self._known: dict[str, tuple[tuple[int, datetime], AnyStudy]] = {}
         # Their files are read again at each start, which would undo any replacement or removal.
         self.from_files: set[str] = set()
 
@@ -33,7 +34,7 @@ class Studies:
         with self._database.reading() as session:
             return list(session.scalars(select(StudyRow.name).order_by(StudyRow.name)))
 
-    def load(self, study: Study) -> None:
+    def load(self, study: AnyStudy) -> None:
         """Store a study that was read from files. Parts added to an earlier copy of it are kept.
 
         Of an objective that was edited both here and in the files, the later edit stands.
@@ -56,8 +57,9 @@ class Studies:
                     _log.warning(
                         "The files of %s now have their own %s, so the added one is set aside", row.name, part.key
                     )
+            write_values(session, study)
 
-    def save(self, study: Study, revision: int | None = None) -> int:
+    def save(self, study: AnyStudy, revision: int | None = None) -> int:
         """Store a new study (`revision` None), or replace the one that is at `revision`. Returns its new revision.
 
         Earlier runs keep their own inputs. Added procedures and scenarios stay, as they do when files are reloaded.
@@ -67,6 +69,7 @@ class Studies:
             row = session.get(StudyRow, study.name)
             if row is None and revision is None:
                 session.add(StudyRow(name=study.name, document=study.written()))
+                write_values(session, study)
                 return 1
             if revision is None:
                 raise ConflictError(f"there is already a study {study.name}; choose another name, or replace it")
@@ -75,6 +78,7 @@ class Studies:
             for key in {*objectives, *(part.key for part in _parts(session, row.name) if part.kind == "objectives")}:
                 _write_part(session, row, "objectives", key, objectives.get(key))
             row.document, row.revision, row.loaded_at = study.written(), row.revision + 1, now()
+            write_values(session, study)
             return row.revision
 
     def remove(self, name: str, revision: int) -> None:
@@ -96,9 +100,17 @@ class Studies:
         if name in self.from_files:
             raise ConflictError(f"the study {name} is read from its files each time that the server starts; {mend}")
 
-    def get(self, name: str) -> Study:
+    def get(self, name: str) -> AnyStudy:
         with self._database.reading() as session:
             return self._current(session, _row(session, name))
+
+    def whole(self, name: str) -> AnyStudy:
+        """With the values of any imported results, as its files would have them."""
+        with self._database.reading() as session:
+            study = self._current(session, _row(session, name))
+            if isinstance(study, ImportedStudy):
+                return study.model_copy(update={"values": read_values(session, study)})
+            return study
 
     def revisions(self, name: str, kind: Kind) -> dict[str, int]:
         """How often each part has been changed. One that is as its file gave it is absent."""
@@ -114,7 +126,7 @@ class Studies:
     def add_procedure(self, name: str, procedure: Procedure) -> None:
         with self._database.writing() as session:
             row = _row(session, name)
-            self._current(session, row).with_procedure(procedure)
+            simulated(self._current(session, row)).with_procedure(procedure)
             _write_part(session, row, "procedures", procedure.label, procedure)
 
     def change(self, name: str, kind: Kind, key: str, part: Document | None, revision: int | None) -> int:
@@ -130,12 +142,12 @@ class Studies:
                 raise NotFoundError(f"{key} is not among the study's {kind}; someone may have removed it")
             if revision is not None and revision != (stored.revision if stored else 0):
                 raise ConflictError(f"someone else changed {key} since you opened it")
-            validate(Study, _laid_over(document, kind, key, part.written() if part else None))
+            study_from(_laid_over(document, kind, key, part.written() if part else None))
             if revision is None and stored:
                 stored.position = row.revision + 1  # added afresh, so after any part that it may refer to
             return _write_part(session, row, kind, key, part)
 
-    def _current(self, session: Session, row: StudyRow) -> Study:
+    def _current(self, session: Session, row: StudyRow) -> AnyStudy:
         # A study that is removed and saved again starts its revisions afresh.
         state, study = self._known.get(row.name, (None, None))
         if study is None or state != (row.revision, row.loaded_at):
@@ -161,7 +173,9 @@ def _row_at(session: Session, name: str, revision: int) -> StudyRow:
 def _resting_on(session: Session, name: str) -> list[str]:
     """Such as "runs (2)", for each table that refers to the study."""
     keys = [key for table in Base.metadata.sorted_tables for key in table.foreign_keys]
-    columns = [key.parent for key in keys if key.column.table.name == StudyRow.__tablename__]
+    columns = [
+        key.parent for key in keys if key.column.table.name == StudyRow.__tablename__ and key.ondelete != "CASCADE"
+    ]
     counts = {each.table.name: session.scalar(select(func.count()).where(each == name)) for each in columns}
     return [f"{table.replace('_', ' ')} ({n})" for table, n in counts.items() if n and table != PartRow.__tablename__]
 
@@ -191,18 +205,18 @@ def _laid_over(document: dict[str, Any], kind: str, key: str, part: dict[str, An
     return document | {kind: [each for each in parts.values() if each is not None]}
 
 
-def _assemble(row: StudyRow, parts: list[PartRow]) -> Study:
+def _assemble(row: StudyRow, parts: list[PartRow]) -> AnyStudy:
     """A part that no longer fits the study's files is left out, but stays stored."""
     document = row.document
     for part in parts:
         document = _laid_over(document, part.kind, part.key, part.document)
     try:
-        return validate(Study, document)
+        return study_from(document)
     except InputError:
-        study = validate(Study, row.document)
+        study = study_from(row.document)
     for part in parts:
         try:
-            study = validate(Study, _laid_over(study.written(), part.kind, part.key, part.document))
+            study = study_from(_laid_over(study.written(), part.kind, part.key, part.document))
         except InputError as error:
             _log.warning("%s no longer fits the study %s, and is left out: %s", part.key, row.name, error)
     return study

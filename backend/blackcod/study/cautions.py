@@ -6,6 +6,7 @@ import numpy as np
 
 from blackcod.errors import Problem
 from blackcod.study.curves import Values
+from blackcod.study.kinds import AnyStudy
 from blackcod.study.study import Study
 
 # Nearer to 1,000 than real data go from one year to the next, yet loose enough for a slip amid real change.
@@ -18,7 +19,9 @@ _CONDITION_FACTOR = (0.02, 50)  # Fulton's 100 g/cm³, which is near 1 for most 
 _BESIDE_LANDINGS = (0.003, 100)
 
 
-def cautions(study: Study) -> list[str]:
+def cautions(study: AnyStudy) -> list[str]:
+    if not isinstance(study, Study):
+        return []
     found = (*_jumps(study), *_against_landings(study), *_scenarios(study), *_weights(study))
     return [*map(str, found), *_unobserved(study)]
 

@@ -13,7 +13,7 @@ from blackcod.errors import ConflictError, refuse
 from blackcod.study import limits
 from blackcod.study.base import StudyBase
 from blackcod.study.fields import Document, Flag, Label, Name, Whole, Year
-from blackcod.study.objective import Multiple, Quantity, Statistic
+from blackcod.study.objective import GivenUnit, Multiple, Quantity, Statistic
 from blackcod.study.procedure import ProcedureBase
 from blackcod.study.scenario import ScenarioBase
 from blackcod.study.system import check_known, check_unique
@@ -34,28 +34,30 @@ class ImportedProcedure(ProcedureBase):
 
 
 class Contents(Document):
-    """What the imported values are of, in the order in which they are stored."""
+    """What the imported values are of, in the order in which they are stored: yearly quantities, or indicators."""
 
     digest: Annotated[str, Field(pattern="^[0-9a-f]{32}$")]
     scenarios: Annotated[tuple[Name, ...], Field(min_length=1, max_length=limits.MAX_SCENARIOS)]
     procedures: Annotated[tuple[Label, ...], Field(min_length=1, max_length=limits.MAX_PROCEDURES)]
-    replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES, le=limits.MAX_REPLICATES)]
-    quantities: Annotated[tuple[Quantity, ...], Field(min_length=1)]
-    years: tuple[Year, Year]
+    replicates: Annotated[Whole, Field(ge=1, le=limits.MAX_REPLICATES)]
+    quantities: tuple[Quantity, ...] = ()
+    years: tuple[Year, Year] | None = None
     past_years: Annotated[Whole, Field(ge=0, le=limits.MAX_HISTORY_YEARS)] = 0
     past_by_replicate: Flag = False
+    indicators: Annotated[dict[Label, GivenUnit], Field(max_length=limits.MAX_STATISTICS)] = {}
 
     @property
     def projected_years(self) -> range:
-        return range(self.years[0], self.years[1] + 1)
+        return range(self.years[0], self.years[1] + 1) if self.years else range(0)
 
     @property
     def shapes(self) -> tuple[tuple[int, ...], ...]:
-        """Of the projections and of the history. The latter has one replicate where all are the same."""
+        """Of the projections, the history (with one replicate where all are the same) and the indicators."""
         first = len(self.quantities), len(self.scenarios)
         return (
             (*first, len(self.procedures), len(self.projected_years), self.replicates),
             (*first, self.past_years, self.replicates if self.past_by_replicate else 1),
+            (len(self.indicators), len(self.scenarios), len(self.procedures), self.replicates),
         )
 
     def arrays(self, values: bytes) -> list[Array]:
@@ -66,8 +68,8 @@ class Contents(Document):
     def check_values(self, values: bytes) -> None:
         if len(values) != STORED.itemsize * sum(map(math.prod, self.shapes)) or digest_of(values) != self.digest:
             raise refuse("are not those that `results` describes; import the results again", "values")
-        future, past = self.arrays(values)
-        known = [future, past[~np.isnan(past)]]
+        future, past, indicators = self.arrays(values)
+        known = [future, indicators, past[~np.isnan(past)]]
         if not all(((each >= 0) & (each <= limits.MAX_TONNES)).all() for each in known):
             raise refuse("hold a number that no quantity can be; import the results again", "values")
 
@@ -75,7 +77,11 @@ class Contents(Document):
     def _within_limits(self) -> Self:
         for field in ("scenarios", "procedures", "quantities"):
             check_unique(getattr(self, field), field)
-        if not 1 <= len(self.projected_years) <= limits.MAX_PROJECTION_YEARS:
+        if not bool(self.quantities) == bool(self.years) != bool(self.indicators):
+            raise refuse("give either quantities and their years, or indicators")
+        if self.years and self.replicates < limits.MIN_REPLICATES:
+            raise refuse(f"yearly results need {limits.MIN_REPLICATES} or more", "replicates")
+        if self.years and not 1 <= len(self.projected_years) <= limits.MAX_PROJECTION_YEARS:
             raise refuse(f"give the first year, then the last, of at most {limits.MAX_PROJECTION_YEARS}", "years")
         if (count := sum(map(math.prod, self.shapes))) > MAX_VALUES:
             raise refuse(f"hold {count:,} values, and the limit is {MAX_VALUES:,}; import fewer")
@@ -87,7 +93,7 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
 
     imported: ClassVar[bool] = True
 
-    replicates: Annotated[Whole, Field(ge=limits.MIN_REPLICATES)]
+    replicates: Annotated[Whole, Field(ge=1)]
     seed: None = None
     results: Contents
     values: Annotated[bytes, Strict()] | None = Field(None, exclude=True, repr=False)
@@ -124,8 +130,7 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
                 f"the results of {self.name} were imported with {self.most_replicates:,} replicates, and no more "
                 "can be simulated here; run more in the program that made them, and import those"
             )
-        if replicates < limits.MIN_REPLICATES:
-            raise refuse(f"ask for {limits.MIN_REPLICATES} to {self.most_replicates:,}", "replicates")
+        self._check_replicates(replicates)
         return self.model_copy(update={"procedures": self._chosen(procedures), "replicates": replicates})
 
     def check_statistic(self, statistic: Statistic) -> None:
@@ -136,6 +141,13 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
                 "threshold",
             )
 
+    def _check_replicates(self, count: int) -> None:
+        fewest = min(limits.MIN_REPLICATES, self.most_replicates)
+        if not fewest <= count <= self.most_replicates:
+            raise refuse(
+                f"{count:,} is beyond what was imported; give {fewest} to {self.most_replicates:,}", "replicates"
+            )
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._check_names_and_weights()
@@ -143,8 +155,7 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
             check_known(scenario.name, self.results.scenarios, "scenarios imported", "scenarios")
         for procedure in self.procedures:
             check_known(procedure.label, self.results.procedures, "procedures imported", "procedures")
-        if self.replicates > self.most_replicates:
-            raise refuse(f"only {self.most_replicates:,} were imported; give that or less", "replicates")
+        self._check_replicates(self.replicates)
         self._check_statistics()
         if self.values is not None:
             self.results.check_values(self.values)

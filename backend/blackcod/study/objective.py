@@ -46,6 +46,7 @@ Summary = Literal[
     "decline_excess",
     "kobe_green",
 ]
+GivenUnit = Literal["probability", "tonnes", "ratio", "number"]
 ReferencePoint = Literal["b0", "b_msy", "msy", "u_msy"]
 
 _IMPORTED_ONLY = ("fishing_mortality_ratio", "fishing_mortality", "removals", "total_biomass")

@@ -1,0 +1,1 @@
+"""Reading the finished results of another MSE from tidy tables."""
