@@ -1,6 +1,6 @@
 """What a calculator gives. A finding's fields are the keys of its JSON."""
 
-from typing import Any, get_args, get_origin
+from typing import Any, ClassVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -15,6 +15,8 @@ class Row(BaseModel):
     """A row of a table. Label its fields with `about`."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    # Where a column holds unlike quantities, each row is rounded on its own.
+    mixed_scales: ClassVar[bool] = False
 
 
 class Plot(BaseModel):

@@ -92,13 +92,18 @@ def _values(finding: Finding, data: dict[str, Any], language: Language, digits: 
 def _table(finding: Finding, name: str, rows: list[dict[str, Any]], language: Language, digits: int) -> Layout:
     columns: dict[str, list[str]] = {}
     words = 0
+    mixed = rows if getattr(finding.row_type(name), "mixed_scales", False) else []
+    own = {at: _decimals([x for x in row.values() if isinstance(x, float)], digits - 1) for at, row in enumerate(mixed)}
     for key, title in _titles(finding, name, rows).items():
         cells = [row.get(key) for row in rows]
         if any(cell is not None for cell in cells):
             words += words == len(columns) and any(isinstance(cell, str) for cell in cells)
             decimals = _decimals([cell for cell in cells if isinstance(cell, float)], digits - 1)
             header = language.gettext(title) if title else key
-            columns[key] = [header, *(_text(cell, language, digits, decimals) for cell in cells)]
+            columns[key] = [
+                header,
+                *(_text(cell, language, digits, own.get(at, decimals)) for at, cell in enumerate(cells)),
+            ]
     head, *body = map(list, zip(*columns.values(), strict=True))
     return Layout(name, language.gettext(type(finding).model_fields[name].title or name), head, body, max(words, 1))
 

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from blackcod.errors import refuse
 from blackcod.study.curves import Values
-from blackcod.study.fields import Document, NonNegative, Proportion, Whole
+from blackcod.study.fields import Document, NonNegative, Number, Positive, Proportion, Whole
 from blackcod.study.limits import MAX_AGE
 
 Age = Annotated[Whole, Field(ge=0, le=MAX_AGE)]
@@ -81,6 +81,46 @@ class GeometricError(Document):
         return np.asarray(chances / chances.sum(axis=0))
 
 
+def normal_sd(ages: Values, sigma_1: float, sigma_a: float, alpha: float, span: range) -> Values:
+    """The SD of a reading at each true age, from `sigma_1` at the start of the span to `sigma_a` (DFO 2019, Eq. 1)."""
+    along, whole = (ages - span[0]).clip(0, len(span) - 1), len(span) - 1
+    return sigma_1 + (sigma_a - sigma_1) * (
+        np.expm1(-alpha * along) / np.expm1(-alpha * whole) if alpha else along / whole
+    )
+
+
+def normal_log_chances(read: Values, true: Values, sd: Values) -> Values:
+    """The logarithm of each reading's chance, (read age, true age), for true ages among those read (Eqs. 2 and 3)."""
+    logarithms = -0.5 * ((read[:, None] - true) / sd) ** 2
+    return np.asarray(logarithms - np.log(np.exp(logarithms).sum(axis=0)))
+
+
+class NormalError(Document):
+    """The discretised normal of DFO 2019. No reading is below the first age, and the plus group has no error."""
+
+    method: Literal["normal"]
+    sigma_1: Annotated[Positive, Field(ge=0.01, le=MAX_AGE)]
+    sigma_a: Annotated[Positive, Field(ge=0.01, le=MAX_AGE)]
+    alpha: Annotated[Number, Field(ge=-10, le=10)] = 0
+    youngest_age: Age = 1
+    oldest_age: Age
+
+    @model_validator(mode="after")
+    def _spans_ages(self) -> Self:
+        if self.oldest_age <= self.youngest_age:
+            raise refuse(f"is not above youngest_age ({self.youngest_age}); raise it", "oldest_age")
+        if abs(self.alpha) * (self.oldest_age - self.youngest_age) > 500:
+            raise refuse("bends the curve into a step; bring it nearer to 0", "alpha")
+        return self
+
+    def readings(self, ages: range) -> Values:
+        true, read = np.array(ages, dtype=float), np.arange(ages.start, max(self.oldest_age + 1.0, ages.stop))
+        sd = normal_sd(true, self.sigma_1, self.sigma_a, self.alpha, range(self.youngest_age, self.oldest_age + 1))
+        chances = np.add.reduceat(np.exp(normal_log_chances(read, true, sd)), range(len(ages)))
+        chances[:, -1] = true == ages[-1]
+        return chances
+
+
 class ReadingTable(Document):
     """A row for each true age, and a column for each age that it may be read as."""
 
@@ -122,4 +162,4 @@ class MatrixError(Document):
         return chances
 
 
-AgeingError = Annotated[GeometricError | MatrixError, Field(discriminator="method")]
+AgeingError = Annotated[GeometricError | NormalError | MatrixError, Field(discriminator="method")]

@@ -40,6 +40,20 @@ class VonBertalanffy(Curve):
         return self.l_inf + (self.l1 - self.l_inf) * np.exp(-self.k * (x - 1))
 
 
+class VonBertalanffyWeight(Curve):
+    """Weight in kg, which is 0 until the age `t0`."""
+
+    of_length: ClassVar[bool] = False
+    curve: Literal["von-bertalanffy-weight"]
+    w_inf: Positive
+    k: Positive
+    t0: Number
+    exponent: Positive = 3
+
+    def at(self, x: Values) -> Values:
+        return np.asarray(self.w_inf * (-np.expm1(-self.k * np.maximum(x - self.t0, 0))) ** self.exponent)
+
+
 class Power(Curve):
     """a × length^b: weight in kg (OM.3)."""
 
@@ -114,7 +128,7 @@ def _form(value: Any) -> str:
 _Constant = Annotated[NonNegative, Tag("<constant>")]
 _Table = Annotated[tuple[NonNegative, ...], Tag("<table>")]
 _AnyCurve = Annotated[
-    VonBertalanffy | Power | LogisticInAge | Logistic | Normal | Gamma,
+    VonBertalanffy | VonBertalanffyWeight | Power | LogisticInAge | Logistic | Normal | Gamma,
     Field(discriminator="curve"),
     Tag("<curve>"),
 ]
