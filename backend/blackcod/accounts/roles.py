@@ -34,6 +34,8 @@ _TABLE: dict[Level, str] = {
         try_procedure designer_results start_tuning cancel_tuning start_search cancel_search
         calculator_results assess_production assess_mark_recapture assess_abc assess_tag_returns
         assess_equilibrium assess_tag_bias assess_unmixed_tags
+        estimate_agreement estimate_ageing_error estimate_age_length_key estimate_growth estimate_length_weight
+        estimate_maturity estimate_selectivity estimate_survey estimate_cpue estimate_movement estimate_tag_types
         start_run derive_run cancel_run resume_run
     """,
     "analyst": """

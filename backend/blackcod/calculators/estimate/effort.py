@@ -52,7 +52,7 @@ def catch_and_effort(samples: "Samples", options: IndexOptions, language: Langua
 
     _, year, catch = language.gettext, samples.numbers("year"), samples.numbers("catch")
     found = {"year": year, "catch": np.nan_to_num(catch) if options.blank_is_zero else catch}
-    if options.blank_is_zero and (blanks := np.count_nonzero(np.isnan(catch))):
+    if options.blank_is_zero and (blanks := int(np.isnan(catch).sum())):
         samples.notes.append(_("Blank catches taken as 0: {count}.", count=language.number(blanks)))
     is_rate = samples.records.headers["catch"].casefold() == "cpue"
     if is_rate or "effort" not in samples:

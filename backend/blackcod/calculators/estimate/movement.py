@@ -76,7 +76,9 @@ def _calculate(options: MovementOptions, language: Language) -> MovementFinding:
     with samples.estimating():
         found = tag_movement(
             samples.labels("region"),
-            *map(samples.numbers, ("recovered", "reporting_rate", "exploitation_rate")),
+            samples.numbers("recovered"),
+            samples.numbers("reporting_rate"),
+            samples.numbers("exploitation_rate"),
             **samples.given("year"),
             **options.model_dump(include={"home", "rate_cv", "resamples", "seed"}),
         )

@@ -123,7 +123,8 @@ def age_length_key(
     labels = [int(each) if "year" in rows else None for each in years]
     resampled = (keyed(fish).at_age for fish in cells.resamples(resamples, np.random.default_rng(seed)))
     compositions = _compositions(found, resampled, sexes, labels, rows.warnings)
-    starts, key_years = np.round(bins * bin_width, 9), labels if by_year else [None]
+    starts = np.round(bins * bin_width, 9)
+    key_years: list[int | None] = labels if by_year else [None]
     gaps = _empty_bins(found, sexes, key_years, starts)
     _report_gaps(rows, found, gaps, (which, when * by_year, length_bin))
     if not compositions:
@@ -193,7 +194,7 @@ def _compositions(
     proportions, fish = shares(found.at_age), found.at_age.sum(axis=-1)
     squares, draws = np.zeros(proportions.shape), np.zeros(fish.shape)
     for at_age in resampled:
-        present = at_age.any(axis=-1)
+        present = at_age.sum(axis=-1) > 0
         squares += (shares(at_age) - proportions) ** 2 * present[..., None]
         draws += present
     variances = squares / draws.clip(1)[..., None]
@@ -201,7 +202,7 @@ def _compositions(
     effective = np.minimum((proportions * (1 - proportions)).sum(axis=-1) / variances.sum(axis=-1).clip(1e-300), fish)
     taught = np.broadcast_to(found.aged.sum(axis=(2, 3)), fish.shape)
     enough = (fish >= by_sex.FEWEST_IN_A_YEAR) & (taught >= by_sex.FEWEST_FISH)
-    for sex, measured, kept in zip(sexes, found.measured.any(axis=-1), enough, strict=True):
+    for sex, measured, kept in zip(sexes, found.measured.sum(axis=-1) > 0, enough, strict=True):
         if thin := [years[at] or "the sample" for at in np.flatnonzero(measured & ~kept)]:
             warnings.append(
                 f"Too few fish for a {sex} composition in {listed(thin)}: it needs {by_sex.FEWEST_IN_A_YEAR} lengths, "

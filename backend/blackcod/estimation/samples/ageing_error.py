@@ -83,7 +83,7 @@ def ageing_error(
         raise refuse(f"is below the oldest reading, {np.nanmax(given):g}; raise it", "oldest_age")
 
     # Halves go to the even age, so that rounding adds no bias.
-    truths: dict[TrueAge, Values] = {"mean": np.round(np.nanmean(read, axis=1))}
+    truths: dict[TrueAge, Values] = {"mean": np.rint(np.nanmean(read, axis=1))}
     truths |= {"final": rows["final"]} if "final" in rows else {}
     models = {}
     definitions: tuple[TrueAge, ...] = (*truths, "latent")

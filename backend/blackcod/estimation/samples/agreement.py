@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from blackcod.estimation.samples.readings import ages_read, checked_readings
-from blackcod.estimation.samples.rows import Findings, groups
+from blackcod.estimation.samples.rows import Findings, groups, totals
 from blackcod.estimation.samples.uncertainty import Parameter
 from blackcod.study.curves import Values
 from blackcod.study.fields import Document
@@ -82,7 +82,7 @@ def agreement(readers: Mapping[str, ArrayLike], *, count: ArrayLike | None = Non
     return Agreement(
         **_precision(first, second, fish[row]),
         uncertainty={
-            name: _mean_by_fish(np.bincount(row, values), np.bincount(row).astype(float), fish)
+            name: _mean_by_fish(totals(row, values), np.bincount(row).astype(float), fish)
             for name, values in _measures(first, second).items()
         },
         by_readers=tuple(by_readers),
@@ -104,10 +104,10 @@ def _measures(first: Values, second: Values) -> dict[str, Values]:
     return {"agreement_percent": 100.0 * (first == second), "cv": np.sqrt(2) * error, "ape": error}
 
 
-def _mean_by_fish(totals: Values, pairs: Values, fish: Values, fewest: int = _FEW_FISH) -> Parameter:
+def _mean_by_fish(sums: Values, pairs: Values, fish: Values, fewest: int = _FEW_FISH) -> Parameter:
     """The mean over pairs. One fish's pairs are not independent, so the fish is the unit of its standard error."""
-    mean, size = fish @ totals / (fish @ pairs), fish.sum()
-    variance = fish @ (totals - mean * pairs) ** 2 / (fish @ pairs) ** 2
+    mean, size = float(fish @ sums / (fish @ pairs)), fish.sum()
+    variance = fish @ (sums - mean * pairs) ** 2 / (fish @ pairs) ** 2
     if size < fewest or variance == 0:
         return Parameter(value=mean)
     return Parameter.normal(mean, np.sqrt(variance * size / (size - 1)), size - 1)

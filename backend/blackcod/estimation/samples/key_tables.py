@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from blackcod.estimation.samples.rows import Codes, Mask, groups
+from blackcod.estimation.samples.rows import Codes, Mask, groups, totals
 from blackcod.study.curves import Values
 
 
@@ -69,7 +69,7 @@ class Cells:
         sizes = [int(each.max()) + 2 for each in columns]
         distinct, place = np.unique(np.ravel_multi_index([each + 1 for each in columns], sizes), return_inverse=True)
         sex, year, length, age, trip, applied = (each - 1 for each in np.unravel_index(distinct, sizes))
-        return cls(sex, year, length, age, trip, applied, np.bincount(place, fish))
+        return cls(sex, year, length, age, trip, applied, totals(place, fish))
 
     def keyed(
         self, fish: Values, shape: tuple[int, int, int], middles: Values, *, by_year: bool, borrow: bool
@@ -107,4 +107,4 @@ class Cells:
 
 
 def _totals(places: tuple[Codes, ...], fish: Values, sizes: tuple[int, ...]) -> Values:
-    return np.bincount(np.ravel_multi_index(places, sizes), fish, int(np.prod(sizes))).reshape(sizes)
+    return totals(np.ravel_multi_index(places, sizes), fish, int(np.prod(sizes))).reshape(sizes)

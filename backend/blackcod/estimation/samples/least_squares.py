@@ -74,7 +74,7 @@ class SizeFit:
             variance = ((own - theirs) ** 2).sum() + shared @ self.covariance @ shared - theirs @ theirs
             change, growth = (np.expm1(shift), np.exp(shift)) if self.errors == "lognormal" else (shift, 1)
             error = scale * growth * np.sqrt(max(variance, 0))
-            anomaly = Parameter.normal(scale * change, error, members.size - 1)
+            anomaly = Parameter.normal(float(scale * change), error, members.size - 1)
             found.append(Anomaly(year=year, fish=members.size, anomaly=anomaly))
         return tuple(found)
 

@@ -201,6 +201,11 @@ def joined_codes(*columns: NDArray[Any]) -> Codes:
     return codes
 
 
+def totals(codes: Codes, values: NDArray[Any], size: int = 0) -> Values:
+    """The sum of the values under each code."""
+    return np.bincount(codes, values, size).astype(float)
+
+
 def groups(keys: NDArray[Any]) -> Iterator[tuple[Any, Codes]]:
     """Each distinct key in order, with the positions of its rows."""
     order = np.argsort(keys, kind="stable")

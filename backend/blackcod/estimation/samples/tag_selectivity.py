@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from blackcod.errors import refuse
 from blackcod.estimation.samples.by_sex import SizeClass, warn_of_millimetres
 from blackcod.estimation.samples.choices import Shape
-from blackcod.estimation.samples.rows import Findings, Rows, groups, listed, no_fit
+from blackcod.estimation.samples.rows import Findings, Rows, groups, listed, no_fit, totals
 from blackcod.estimation.samples.selectivity_models import PARAMETERS, CurveFit, Recoveries, fit_curve
 from blackcod.estimation.samples.tag_counts import tag_counts
 from blackcod.estimation.samples.uncertainty import Parameter, critical, digits
@@ -125,7 +125,7 @@ def _cells(rows: Rows, bin_width: float | None) -> tuple[Recoveries, list[int | 
     if years.size > _MOST_YEARS:
         raise refuse(f"has {years.size} years, and the limit is {_MOST_YEARS}; leave some out", "year")
     cells, cell = np.unique(year * lengths.size + length, return_inverse=True)
-    counts = (np.bincount(cell, rows[name]) for name in ("released", "recovered"))
+    counts = (totals(cell, rows[name]) for name in ("released", "recovered"))
     data = Recoveries(cells // lengths.size, lengths[cells % lengths.size], *counts)
     return data, [int(each) if "year" in rows else None for each in years]
 

@@ -60,7 +60,7 @@ def tag_types(
     tags, back = (
         np.bincount(2 * place + kind, rows[n], 2 * len(names)).reshape(-1, 2) for n in ("released", "recovered")
     )
-    paired = tags.all(axis=1)
+    paired = tags.min(axis=1) > 0
     if unpaired := [name for name, both in zip(names, paired, strict=True) if not both]:
         rows.warnings.append(f"Sets with one type of tag compare nothing: {listed(unpaired)}.")
         rows.leave_out(~paired[place], "unusable", "set")

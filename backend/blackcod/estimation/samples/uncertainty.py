@@ -1,7 +1,7 @@
 """Estimates with standard errors and 95% intervals."""
 
 from collections.abc import Callable
-from typing import Self
+from typing import Self, SupportsFloat
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -64,6 +64,6 @@ def inverse(information: Values) -> Values | None:
     return (vectors / values) @ vectors.T / scale if values[0] > 1e-11 else None
 
 
-def digits(value: float) -> float:
+def digits(value: SupportsFloat) -> float:
     """Six digits, as a study holds an estimate."""
-    return float(f"{value:.6g}")
+    return float(f"{float(value):.6g}")
