@@ -50,6 +50,15 @@ class ScenarioChoice:
         return np.asarray(draws.mean(axis=1, keepdims=True) + np.linalg.cholesky(np.cov(draws)) @ circle)
 
 
+@dataclass(frozen=True)
+class Posterior:
+    """Where the scenarios lie among the draws. `year` is that of the spawning biomass, and `msy` is by draw."""
+
+    choice: ScenarioChoice
+    year: int
+    msy: Floats | None
+
+
 def choose_scenarios(steepness: Floats, spawning_biomass: Floats, draws_each: int = 1, seed: int = 1) -> ScenarioChoice:
     """The centres are the mean, and the 90th and 10th percentile of each quantity with the other at its mean.
 

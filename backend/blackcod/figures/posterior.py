@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
+from markupsafe import Markup
 
 from blackcod.compiled import Floats
-from blackcod.estimation.scenario_choice import ScenarioChoice
+from blackcod.estimation.scenario_choice import Posterior, ScenarioChoice
 from blackcod.figures.lettering import LINE, caption, key_below, least_width, note, tick_room
 from blackcod.figures.style import INK, MUTED, PAPER, Chart, Plotly, axis, colour_at, faded, figure, rounded
+from blackcod.figures.templating import render
 from blackcod.language.catalog import Language
 
 _HEIGHT, _TICKS_HEIGHT = 320, 28  # pixels
@@ -46,7 +48,7 @@ def posterior_chart(
     under = caption(_("Steepness"), _("dashed lines are the 10th and 90th percentiles"), width)
     left, top = tick_room(language, float(heights.max())), LINE * len(over) + 12
     above = top + _HEIGHT + _TICKS_HEIGHT + LINE * len(under) + 4
-    key, whole = key_below([*marks, *keyed], 1 if columns == 1 else 2, above)
+    key, whole = key_below([*keyed, *marks], 1 if columns == 1 else 2, above)
     drawn = figure(
         [keyed[0], *plain, *keyed[1:], *marks],
         language,
@@ -68,6 +70,26 @@ def posterior_chart(
         for row, (x, y) in enumerate(zip(choice.steepness.tolist(), heights.tolist(), strict=True))
     ]
     return Chart(drawn, header, table)
+
+
+def posterior_charts(posterior: Posterior, language: Language, columns: int = 3) -> list[Chart]:
+    """Panel (a) of the paper's figure, and panel (b) where the draws have MSY."""
+    heights = [None] if posterior.msy is None else [None, posterior.msy]
+    return [posterior_chart(posterior.choice, posterior.year, language, columns, msy) for msy in heights]
+
+
+def posterior_page(posterior: Posterior) -> str:
+    """A page that needs no other file."""
+    from plotly.io import to_html
+
+    plots = [
+        to_html(
+            chart.figure, {"displayModeBar": False}, include_plotlyjs=not at, full_html=False, validate=False,
+            default_height=chart.figure["layout"]["height"], div_id=f"panel-{at}",
+        )
+        for at, chart in enumerate(posterior_charts(posterior, Language()))
+    ]  # fmt: skip
+    return render("figures/posterior_page.html", Language(), plots=[Markup(each) for each in plots])
 
 
 def _points(x: Floats, y: Floats, marker: Plotly | None = None) -> Plotly:

@@ -79,9 +79,9 @@ class Report:
 
 
 def parse_draws(content: bytes, file: str) -> dict[str, Values]:
-    """The columns of a table with a header and one row to a draw, separated by spaces, tabs or commas."""
+    """The columns of a table with a header and one row to a draw, separated by spaces, as ADMB writes it."""
     lines = [(at, line) for at, line in enumerate(lines_of(content, file), 1) if line.strip()]
-    rows = [(at, _cells(line)) for at, line in lines if not line.lstrip().startswith("#")]
+    rows = [(at, line.replace('"', "").split()) for at, line in lines if not line.lstrip().startswith("#")]
     if len(rows) < 2:
         raise refuse("is not a table of draws: it needs a row of names, and a row for each draw", file=file)
     (header_line, names), *draws = rows
@@ -96,10 +96,6 @@ def parse_draws(content: bytes, file: str) -> dict[str, Values]:
     places = [f"column {name}" for name in names]
     table = np.array([_row(cells, places, line, file) for line, cells in draws])
     return dict(zip(names, table.T, strict=True))
-
-
-def _cells(line: str) -> list[str]:
-    return [cell.strip().strip('"') for cell in line.split("," if "," in line else None)]
 
 
 def _row(words: list[str], places: list[str], line: int, file: str) -> Values:

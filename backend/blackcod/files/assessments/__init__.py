@@ -1,0 +1,1 @@
+"""Studies made from the output of stock assessments."""
