@@ -58,7 +58,13 @@ def write_imported(imported: "Imported", out: Path, figure: Path | None, *, repl
     if not posterior:
         return
     rows = [
-        [each.name, f"{each.weight:.3f}", f"{each.steepness:.3f}", f"{each.spawning_biomass:,.0f}", str(len(each.draws))]
+        [
+            each.name,
+            f"{each.weight:.3f}",
+            f"{each.steepness:.3f}",
+            f"{each.spawning_biomass:,.0f}",
+            str(len(each.draws)),
+        ]
         for each in posterior.choice.centres
     ]
     emit_table(["Scenario", "Weight", "Steepness", f"B{posterior.year}, t", "Draws"], rows, 1)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli import study_files
+from blackcod.cli import scenarios, study_files
 from blackcod.cli.common import StudyArgument, emit, emit_table, read_any_study, read_study, tell, warn_of_capped_years
 from blackcod.errors import InputError, refuse
 
@@ -14,6 +14,7 @@ app = typer.Typer(no_args_is_help=True, help="Make, import, export or check a st
 app.command()(study_files.new)
 app.command("import")(study_files.import_study)
 app.command()(study_files.export)
+app.command()(scenarios.scenarios)
 
 
 @app.command()

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli.common import StudyArgument, emit, read_with_source, tell
+from blackcod.cli.common import StudyArgument, emit, read_with_source
+from blackcod.cli.draws import CountOption, FigureOption, with_draws, write_imported
 from blackcod.errors import refuse
 
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Write over files of the same names.")]
@@ -39,20 +40,29 @@ def import_study(
     mass_unit: Annotated[
         str | None, typer.Option(help="Of results: the unit of masses whose names declare none. Absent: t.")
     ] = None,
+    gear_names: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Of an ADMB report: its gears' names, with commas between.")
+    ] = None,
+    draws: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Of an ADMB report: its posterior draws. Absent: those that lie beside it."),
+    ] = None,
+    no_draws: Annotated[bool, typer.Option("--no-draws", help="Make one scenario, from the report alone.")] = False,
+    draws_per_scenario: CountOption = None,
+    figure: FigureOption = None,
     replace: ReplaceOption = False,
 ) -> None:
-    """Write a study's folder from a study, or another MSE's results. If it fails, nothing is changed."""
+    """Write a study's folder from a study, an assessment or another MSE's results. If it fails, nothing is changed."""
     from blackcod.files.archives import source_files
     from blackcod.files.importing import ImportOptions, import_files
     from blackcod.study.validation import validate
 
     of_results = {"columns": _meanings(column or []), "first_year": first_year, "mass_unit": mass_unit}
-    options = validate(ImportOptions, of_results | {"name": name, "title": title})
-    _, imported = import_files(source_files(files), options)
-    imported.write(out, replace=replace)
-    for kind, lines in (("note", imported.notes), ("assumed", imported.assumptions), ("warning", imported.warnings)):
-        for line in lines:
-            tell(f"{kind}: {line}")
+    gears = None if gear_names is None else gear_names.split(",")
+    of_admb = {"gear_names": gears, "draws": draws and draws.name, "draws_per_scenario": draws_per_scenario}
+    options = validate(ImportOptions, of_results | of_admb | {"name": name, "title": title})
+    _, imported = import_files(with_draws(source_files(files), files, draws, use=not no_draws), options)
+    write_imported(imported, out, figure, replace=replace)
     emit(f"Wrote the study {imported.study.name} to {out}. See it with: blackcod serve --study {out}")
 
 

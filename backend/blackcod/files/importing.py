@@ -4,17 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
-from typing import Protocol, cast
+from typing import Annotated, Protocol, cast
 
 from pydantic import Field
 
 from blackcod.errors import refuse
+from blackcod.estimation.scenario_choice import Posterior
 from blackcod.files.archives import SourceFile, listed, unpacked
 from blackcod.files.folders import write_folder
 from blackcod.files.study_writer import study_files
 from blackcod.study.cautions import cautions
-from blackcod.study.fields import Document, Label, Name, Year
+from blackcod.study.fields import Document, Label, Name, Whole, Year
 from blackcod.study.kinds import AnyStudy
+from blackcod.study.limits import MAX_DRAWS
 
 __all__ = ["ImportOptions", "Imported", "SourceFile", "import_files"]
 
@@ -22,6 +24,8 @@ __all__ = ["ImportOptions", "Imported", "SourceFile", "import_files"]
 # recognise the files reads them.
 KINDS = {
     "study": ("study_import", "a study (its workbook, its archive, or its YAML or JSON with the tables)"),
+    "stock-synthesis": ("assessments.sso_import", "a Stock Synthesis Report.sso"),
+    "admb": ("assessments.admb_import", "an ADMB report with blocks such as # SSB0, and any posterior draws"),
     "results": ("results.reader", "another MSE's results (tables with a column headed procedure or mp)"),
 }
 
@@ -38,6 +42,11 @@ class ImportOptions(Document):
     )
     first_year: Year | None = Field(None, description="Of results: the first projected year. Earlier rows are history.")
     mass_unit: Label | None = Field(None, description="Of results: the unit of masses whose names declare none.")
+    gear_names: tuple[Name, ...] | None = Field(None, description="Of an ADMB report: its gears' names, in order.")
+    draws: Label | None = Field(None, description="Of an ADMB report: the name of the file of posterior draws.")
+    draws_per_scenario: Annotated[Whole, Field(ge=1, le=MAX_DRAWS)] | None = Field(
+        None, description="Of posterior draws: how many each of the five scenarios has. Absent: 100."
+    )
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,7 @@ class Imported:
     comments: Mapping[str, str] = field(default_factory=dict)  # for study.yaml, by field
     beside: Mapping[str, bytes] = field(default_factory=dict)  # more files for its folder
     as_given: Mapping[str, bytes] | None = None  # the whole folder, where it is not to be written afresh
+    posterior: Posterior | None = None  # where the scenarios were chosen from draws
 
     def write(self, folder: Path, *, replace: bool = False) -> None:
         listed = [f"{title}:\n" + "\n".join(f"- {each}" for each in lines) for title, lines in self._lists() if lines]

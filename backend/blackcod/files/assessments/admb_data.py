@@ -65,7 +65,7 @@ class AdmbData:
             indices.append(index)
         self._findings.assume(
             f"The report does not say when indices are taken: a fishery's is put at {_FISHERY_TIMING} of the year, and "
-            f"a survey's at {_SURVEY_TIMING}. Each has one catchability and error, found anew from the replayed history."
+            f"a survey's at {_SURVEY_TIMING}. Each has one catchability and error, found from the replayed history."
         )
         return indices
 
@@ -79,7 +79,9 @@ class AdmbData:
         return {"conditioning": settings | self._priors() | {"ageing_error": self._ageing_error()}}
 
     def _note_running(self, name: str, last_seen: int, last_fitted: int) -> None:
-        unfitted = f" Its values after {last_fitted} are used, though the fit left them out." * (last_fitted < last_seen)
+        unfitted = f" Its values after {last_fitted} are used, though the fit left them out." * (
+            last_fitted < last_seen
+        )
         self._findings.assume(f"The index {name} goes on, and is simulated every year from {last_seen + 1}.{unfitted}")
 
     def _gears_in(self, name: str) -> list[int]:

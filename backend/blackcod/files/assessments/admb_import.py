@@ -25,7 +25,8 @@ _UNINFORMED = 0.85  # a posterior sd that is this share of the prior's shows tha
 
 
 def recognises(files: Sequence[SourceFile]) -> bool:
-    return any(is_admb_report(each) or looks_like_draws(each.content) for each in files)
+    """Draws that come without their report are recognised too, so as to say what is missing."""
+    return any(is_admb_report(each) or each.content.startswith(b"SSB0 ") for each in files)
 
 
 def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
@@ -39,7 +40,9 @@ def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
         study = _as_fitted(fit, heading(source, options, "an ADMB operating model"), findings)
         _compare_replay(study, fit, findings)
     if draws is None:
-        findings.assume("With no posterior draws there is one scenario, the report's estimates, so risks are understated.")
+        findings.assume(
+            "With no posterior draws there is one scenario, the report's estimates, so risks are understated."
+        )
         with blamed_on(source):
             study = with_defaults(study, findings)
         return Imported(study, findings.assumptions, findings.warnings, findings.notes)
@@ -96,7 +99,9 @@ def _compare_replay(study: Study, fit: AdmbStock, findings: Findings) -> None:
         raise fit.report.fault("SSBt", "is not above 0 in every year; did the fit converge?")
     miss = float(np.abs(Past(study, study.scenarios[0]).replay().spawning_biomass[:, 0] / reported - 1).max())
     if miss <= _REPLAY_TOLERANCE:
-        findings.notes.append(f"The report's estimates replay its spawning biomass to within {miss:.1e} of itself.")
+        findings.notes.append(
+            f"The report's estimates replay its spawning biomass with a relative error of {miss:.1e}."
+        )
     else:
         findings.warn(
             f"The report's estimates replay its spawning biomass only to within {miss:.1%}. Its model does something "

@@ -37,7 +37,9 @@ class AdmbStock:
         self.names = dict(zip(self.gears, names, strict=True))
         self.landings = {gear: TONNES * self.yearly(f"landedCtg{gear}") for gear in self.gears}
         if "pDir_tg" in report and (report.matrix("pDir_tg") != 1).any():
-            raise report.fault("pDir_tg", "splits fisheries into directed and undirected, which blackcod cannot represent")
+            raise report.fault(
+                "pDir_tg", "splits fisheries into directed and undirected, which blackcod cannot represent"
+            )
 
     def yearly(self, name: str) -> Floats:
         return self.report.vector(name, len(self.years))
@@ -104,7 +106,9 @@ class AdmbStock:
         retention = self._by_year("pRet_{}")
         if (changes := np.flatnonzero(np.diff(retention, axis=0).any(axis=(1, 2)))).size:
             year = self.years[changes[0] + 1]
-            raise self.report.fault("pRet_f", f"has a size limit that changes in {year}, which blackcod cannot represent")
+            raise self.report.fault(
+                "pRet_f", f"has a size limit that changes in {year}, which blackcod cannot represent"
+            )
         return np.asarray(retention[0])
 
     def _size_limit(self, length: Floats) -> dict[str, float]:

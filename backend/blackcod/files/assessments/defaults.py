@@ -86,8 +86,9 @@ def _procedures(study: Study, points: ReferencePoints, findings: Findings) -> li
         priors = {"u_msy_prior": (u_msy, 0.1 * u_msy), "msy_prior": (msy, 0.3 * msy)}
         assessment = {"method": "production"} | {k: {"mean": m, "sd": _rounded(sd)} for k, (m, sd) in priors.items()}
         findings.assume(
-            f"The procedures are defaults. Their production model has priors centred on the stock's own MSY ({msy:,g} t) "
-            f"and U_MSY ({u_msy:g}), which a real assessment would not know."
+            f"The default procedures' production model has priors centred on the stock's own MSY ({msy:,g} t) "
+            f"and U_MSY ({u_msy:g}), which a real assessment would not know. Its biomass may still be biased, so tune "
+            "their harvest rates."
         )
     else:
         findings.warn(
@@ -98,7 +99,9 @@ def _procedures(study: Study, points: ReferencePoints, findings: Findings) -> li
     for share, limits in ((1, {}), (0.75, {}), (0.75, {"max_change": 0.15}), (0.5, {})):
         rate = _rounded(share * u_msy)
         label = f"HR{100 * rate:g}" + ("_steady" if limits else "")
-        procedures.append({"label": label, "assessment": assessment, "rule": {"max_harvest_rate": rate}, "limits": limits})
+        procedures.append(
+            {"label": label, "assessment": assessment, "rule": {"max_harvest_rate": rate}, "limits": limits}
+        )
     if recent := _rounded(float(study.landings()[-RECENT_YEARS:].sum(axis=1).mean()), 3):
         limits = {"floor": recent, "cap": recent}
         procedures.append({"label": f"TAC{recent:.10g}", "assessment": _KNOWING, "limits": limits})

@@ -38,7 +38,7 @@ def scenarios_from(
     taken = "the draw nearest to its centre" if count == 1 else f"up to {count} draws from around its centre"
     weights = ", ".join(f"{centre.name} {centre.weight:.1%}" for centre in choice.centres)
     findings.assume(
-        f"Five scenarios are chosen from the {len(table):,} draws in {table.file}, by steepness and spawning biomass in "
+        f"Five scenarios come from the {len(table):,} draws in {table.file}, by steepness and spawning biomass in "
         f"{year}. Each has {taken}, and is weighted by the density there: {weights}."
     )
     if lacking := draws.lacking():
@@ -147,7 +147,7 @@ def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: 
     if far := int(np.sum(abs(misses) > REPLAY_TOLERANCE)):
         findings.warn(
             f"In {far} of the {len(rows)} chosen draws, the replayed spawning biomass in {year} is more than "
-            f"{REPLAY_TOLERANCE:.0%} from the draw's own (all differ by {spread}). The study runs on the replayed stock. "
+            f"{REPLAY_TOLERANCE:.0%} from the draw's own (all differ by {spread}). Runs use the replayed stock. "
             "The draws may come from a fit with other selectivities or landings: give the study that fit's, or "
             "condition it afresh."
         )

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from blackcod.errors import InputError, refuse
-from blackcod.files.assessments.findings import Findings, as_name, stem
 from blackcod.files.archives import SourceFile, listed
+from blackcod.files.assessments.findings import Findings, as_name, stem
 from blackcod.files.importing import ImportOptions
 from blackcod.files.program_output import OPENING, opening
 

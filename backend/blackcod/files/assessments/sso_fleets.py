@@ -48,7 +48,9 @@ class SsoFleets:
         )
         if self.stock.series.has(f"Hrate:_{next(iter(self.landings))}"):
             findings.assume("Fishing goes on all year, where the report takes the catch at mid-year (Pope's method).")
-        return [{"name": self.name(each), "share": shares[self.name(each)]} | self._gear(each) for each in self.landings]
+        return [
+            {"name": self.name(each), "share": shares[self.name(each)]} | self._gear(each) for each in self.landings
+        ]
 
     def history(self) -> dict[str, Any]:
         past, years = self.stock.past, self.stock.years

@@ -9,12 +9,12 @@ from blackcod.errors import refuse
 from blackcod.files.assessments.defaults import bare_study, with_defaults
 from blackcod.files.assessments.findings import Findings, year_table
 from blackcod.files.assessments.sources import blamed_on, heading, only_report
-from blackcod.files.program_output import opening
 from blackcod.files.assessments.sso import Sso, version_in
 from blackcod.files.assessments.sso_fleets import SsoFleets
 from blackcod.files.assessments.sso_indices import SsoIndex, indices_of
 from blackcod.files.assessments.sso_stock import SsoStock
 from blackcod.files.importing import Imported, ImportOptions, SourceFile
+from blackcod.files.program_output import opening
 from blackcod.population.operating_model import OperatingModel
 from blackcod.study.study import Study
 

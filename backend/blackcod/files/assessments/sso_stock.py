@@ -13,7 +13,7 @@ from blackcod.population.biology import numbers_per_recruit
 TOLERANCE = 0.001
 _BEVERTON_HOLT = 3
 _OTHER_CURVES = {
-    1: "an old flat-topped Beverton-Holt", 2: "a Ricker", 4: "no", 5: "a hockey-stick", 6: "a flat-topped Beverton-Holt",
+    1: "an old flat-topped", 2: "a Ricker", 4: "no", 5: "a hockey-stick", 6: "a flat-topped Beverton-Holt",
     7: "a survival-based", 8: "a Shepherd", 9: "a Ricker-power", 10: "an alpha-beta Beverton-Holt",
 }  # fmt: skip
 # What a model may have several of: the columns that number them, the setting that counts them, and blackcod's own.
@@ -112,7 +112,7 @@ class SsoStock:
         found = float(numbers[0] @ self.spawning_output())
         findings.compare(f"Spawning biomass in {self.start}", found, reported, TOLERANCE)
         findings.assume(
-            f"There is one scenario, the report's own estimates, and it starts from the numbers at age in {self.start}. "
+            f"There is one scenario, the report's own estimates, starting from the numbers at age in {self.start}. "
             "Those numbers and the parameters are taken as known, so risks are understated until scenarios are added."
         )
         earlier = dict(zip(self.years, self.past.numbers("SpawnBio").tolist(), strict=True))
