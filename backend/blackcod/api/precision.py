@@ -69,6 +69,7 @@ def get_comparison(results: TheResults, query: Annotated[ComparisonQuery, Query(
 @router.get("/close-calls")
 def get_close_calls(results: TheResults, scope: Annotated[Scope, Query()]) -> list[Call]:
     """The verdicts and ranks that lie within two standard errors."""
+    results.check_replicated()
     return [
         Call(
             procedure=each.procedure.label,

@@ -45,7 +45,7 @@ class ScoredPlace(BaseModel):
     procedure: str
     rank: int
     score: float
-    std_error: float
+    std_error: float | None
     meets_minimum_standards: bool
     standards_too_close_to_call: bool
     too_close_to_next: bool
@@ -67,7 +67,7 @@ class ProfileRanking(BaseModel):
                 procedure=each.standing.procedure.label,
                 rank=each.rank,
                 score=each.score.value,
-                std_error=each.score.std_error,
+                std_error=each.score.known_error,
                 meets_minimum_standards=each.standing.meets_standards,
                 standards_too_close_to_call=each.standing.standards_too_close,
                 too_close_to_next=each.too_close_to_next,
@@ -89,7 +89,7 @@ class ProcedureRegret(BaseModel):
     procedure: str
     by_profile: dict[str, float] = Field(description="By the profile's id.")
     worst_regret: float
-    std_error: float
+    std_error: float | None
     too_close_to_next: bool
 
 
@@ -149,7 +149,7 @@ def get_preferences(results: TheResults, scope: Annotated[Scope, Query()], servi
                 procedure=each.standing.procedure.label,
                 by_profile=dict(zip(ranked, each.by_group, strict=True)),
                 worst_regret=each.worst.value,
-                std_error=each.worst.std_error,
+                std_error=each.worst.known_error,
                 too_close_to_next=each.too_close_to_next,
             )
             for each in record.regrets

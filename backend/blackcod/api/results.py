@@ -28,7 +28,7 @@ class ObjectiveVerdict(BaseModel):
 
     objective: str
     value: float
-    std_error: float
+    std_error: float | None
     met: bool | None
     too_close_to_call: bool
 
@@ -101,7 +101,7 @@ def get_ranking(results: TheResults, scope: Annotated[Scope, Query()]) -> Rankin
             ObjectiveVerdict(
                 objective=each.objective.id,
                 value=each.estimate.value,
-                std_error=each.estimate.std_error,
+                std_error=each.estimate.known_error,
                 met=each.met,
                 too_close_to_call=each.too_close,
             )

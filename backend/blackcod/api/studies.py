@@ -21,8 +21,8 @@ class StudySummary(BaseModel):
     description: str | None
     notice: str | None
     source: str | None
-    first_projected_year: int
-    last_projected_year: int
+    first_projected_year: int | None = Field(description="Null for statistics that were imported with no years.")
+    last_projected_year: int | None
     replicates: int
     seed: int | None
     imported: bool = Field(description="Its results are from another MSE, and nothing can be simulated.")
@@ -33,7 +33,9 @@ class StudySummary(BaseModel):
         years = study.projected_years
         copied = study.model_dump(include=set(cls.model_fields))
         copied |= {"imported": study.imported, "quantities": study.quantities}
-        return cls(first_projected_year=years[0], last_projected_year=years[-1], **copied)
+        return cls(
+            first_projected_year=min(years, default=None), last_projected_year=max(years, default=None), **copied
+        )
 
 
 @router.get("")

@@ -64,7 +64,7 @@ class TuningAnswer(BaseModel):
             range=tuned.ends,
             step=tuning.step,
             statistic=tuned.aim.id,
-            years=tuned.aim.years,
+            years=tuned.aim.span,
             target=tuned.target,
             result=judged(tuning.estimate),
             confirmation=judged(tuning.confirmation),

@@ -46,9 +46,10 @@ def chosen_statistic(selection: Selection, view: View) -> Statistic:
 
 def spread_of(selection: Selection, statistic: Statistic) -> Spread:
     results, mixture = selection.results, selection.mixture
-    one_year = statistic.years[0] == statistic.years[1]
+    results.check_replicated()
+    one_year = statistic.years is not None and statistic.years[0] == statistic.years[1]
     yes_or_no = statistic.summary in ("decline", "decline_excess") or (
-        one_year and statistic.summary in ("share_above", "share_below")
+        one_year and statistic.summary in ("share_above", "share_below", "kobe_green")
     )
     if yes_or_no and statistic.over_replicates == "median":
         # A required level was set on the median, so it does not carry over to the mean.

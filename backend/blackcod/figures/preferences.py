@@ -61,7 +61,7 @@ class Preferences:
 
     def error(self, score: Estimate) -> str:
         """Half the width of the 95% interval."""
-        return "±" + self.text(CLOSE * score.std_error)
+        return "" if score.known_error is None else "±" + self.text(CLOSE * score.known_error)
 
 
 def preferences_of(selection: Selection, database: Database) -> Preferences:

@@ -21,7 +21,7 @@ def tuning_chart(tuned: Tuned, language: Language, columns: int) -> Chart:
     setting, measure = SettingWords(tuned.setting, language, tuned.original), tuning_measure(tuned, language)
     ends = [end for each in (*tuning.tried.values(), tuning.confirmation) for end in each.interval]
     y = statistic_scale(tuned.aim, measure, ends, 0.08)
-    first, last = tuned.aim.years
+    first, last = tuned.aim.span
     years = _("in {year}", year=first) if first == last else _("{first} to {last}", first=first, last=last)
     y = replace(y, detail=f"{years} · {y.detail}")
     low, high = (each * setting.scale for each in tuned.ends)

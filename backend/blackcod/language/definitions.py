@@ -28,8 +28,12 @@ _SUMMARIES: dict[Summary, str] = {
 
 
 def statistic_definition(statistic: Statistic, language: Language) -> str:
+    if statistic.quantity is None:
+        given = language.gettext("Imported as {indicator}.", indicator=language.quoted(statistic.indicator or ""))
+        own = language.own(statistic.description or "")
+        return f"{own.removesuffix('.')}. {given}" if own else given
     _, words = language.gettext, QUANTITIES[statistic.quantity]
-    first, last = statistic.years
+    first, last = statistic.span
     years = _("in {year}", year=first) if first == last else _("{first} to {last}", first=first, last=last)
     threshold = statistic.threshold
     if isinstance(threshold, Multiple):

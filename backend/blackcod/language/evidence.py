@@ -61,7 +61,7 @@ def scenarios_in_words(choice: ScenarioChoice, language: Language) -> str:
 
 
 def _verdict(recorded: RecordedVerdict, language: Language) -> VerdictWords:
-    objective, estimate = recorded.objective, Estimate(recorded.value, np.array([recorded.std_error]))
+    objective, estimate = recorded.objective, Estimate(recorded.value, np.array([recorded.std_error], float))
     measure = Measure.of(objective, language, recorded.value)
     value = measure.verdict(Verdict(objective, estimate))
     return VerdictWords(recorded, language.own(objective.name), measure.aim(objective), value, measure.error(estimate))

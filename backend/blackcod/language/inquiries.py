@@ -142,7 +142,7 @@ def tuning_words(tuned: Tuned, language: Language) -> TuningWords:
         low=low,
         high=high,
     )
-    first, last = aim.years
+    first, last = aim.span
     result = _(
         "There, {statistic} ({years}) is {estimate}, against a target of {aim}.",
         statistic=language.quoted(language.own(aim.name)),

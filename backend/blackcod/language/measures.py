@@ -9,7 +9,7 @@ from blackcod.performance.ranking import Verdict
 from blackcod.study.kinds import AnyStudy
 from blackcod.study.objective import Objective, Quantity, Statistic
 
-Unit = Literal["tonnes", "thousands", "ratio", "rate", "share", "points", "percent"]
+Unit = Literal["tonnes", "thousands", "ratio", "rate", "number", "share", "points", "percent"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ _UNIT_NAMES: dict[Unit, str] = {
     "thousands": N_("thousands"),
     "ratio": N_("ratio"),
     "rate": N_("per year"),
+    "number": N_("as imported"),
     "share": "%",
     "points": N_("percentage points"),
     "percent": "%",
@@ -63,6 +64,8 @@ def offered_quantities(study: AnyStudy, language: Language) -> list[tuple[Quanti
 def unit_of(statistic: Statistic) -> Unit:
     if statistic.is_probability:
         return "share"
+    if statistic.quantity is None:
+        return "tonnes" if statistic.unit == "tonnes" else "ratio" if statistic.unit == "ratio" else "number"
     special: dict[str, Unit] = {"decline_excess": "points", "aav": "percent"}
     return special.get(statistic.summary, QUANTITIES[statistic.quantity].unit)
 
@@ -86,6 +89,8 @@ class Measure:
         unit = unit_of(statistic)
         if unit in ("tonnes", "thousands"):
             return cls(language, unit, sum(0 < abs(largest) < size for size in (100, 10, 1)))
+        if unit == "number":
+            return cls(language, unit, sum(0 < abs(largest) < size for size in (1000, 100, 10, 1)))
         return cls(language, unit, {"ratio": 2, "rate": 3}.get(unit, 1))
 
     @property
@@ -113,7 +118,9 @@ class Measure:
         return f"+{text}" if round(value * self.scale, self.digits) > 0 else text
 
     def error(self, estimate: Estimate) -> str:
-        """Half the width of the 95% interval."""
+        """Half the width of the 95% interval, or nothing where it is unknown."""
+        if estimate.known_error is None:
+            return ""
         return "±" + self.language.number(CLOSE * estimate.std_error * self.scale, self.digits)
 
     def verdict(self, verdict: Verdict) -> str:

@@ -18,6 +18,10 @@ def why_unavailable(tab: Tab, study: AnyStudy) -> str | None:
             "These results were imported from another MSE. This page needs the operating model and the procedures’ "
             "rules, which stay in the program that made them."
         )
+    if tab.name in ("projections", "kobe") and not study.quantities:
+        return N_("This page needs yearly results, and only finished statistics were imported.")
+    if tab.name in ("spread", "compare", "precision") and study.replicates == 1:
+        return N_("This page needs each replicate’s results, and only their summaries were imported.")
     if tab.name == "kobe" and not study.kobe_axes:
         return N_("This page needs the stock against B_MSY and fishing against F_MSY. The imported results lack one.")
     return None

@@ -8,9 +8,10 @@ from blackcod.figures.table import table_of
 from blackcod.language.catalog import N_, Language
 from blackcod.language.measures import QUANTITIES, Measure, Unit, offered_quantities, unit_of
 from blackcod.pages.tabs import Visit
+from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import AnyStudy
 from blackcod.study.limits import MAX_STATISTICS
-from blackcod.study.objective import Quantity, ReferencePoint, Statistic, Summary, reference_points_for
+from blackcod.study.objective import GivenUnit, Quantity, ReferencePoint, Statistic, Summary, reference_points_for
 
 _SUMMARIES: dict[Summary, str] = {
     "share_above": N_("Share of years above a level"),
@@ -43,7 +44,8 @@ def supply(visit: Visit) -> dict[str, Any]:
             (stated, Measure.of(stated.objective, language, 0).aim(stated.objective))
             for stated in stated_ranges(selection, objectives)
         ],
-        "blank": _blank(current, last_priority=objectives[-1].priority) if len(objectives) < MAX_STATISTICS else None,
+        "blanks": _blanks(current, objectives[-1].priority) if len(objectives) < MAX_STATISTICS else [],
+        "given_units": {unit: _written(unit_of(_kind(unit=unit)), language) for unit in get_args(GivenUnit)},
         "summaries": {name: title for name, title in _SUMMARIES.items() if _can_give(current, name)},
         "offered": offered_quantities(current, language),
         "reference_points": _REFERENCE_POINTS,
@@ -62,29 +64,35 @@ def _can_give(study: AnyStudy, summary: Summary) -> bool:
     return summary != "kobe_green" or bool(study.kobe_axes)
 
 
-def _blank(study: AnyStudy, last_priority: int) -> dict[str, Any]:
+def _blanks(study: AnyStudy, last_priority: int) -> list[dict[str, Any]]:
     """A new objective comes before the last, so that adding one does not change what breaks ties."""
-    years = study.projected_years
-    return {
-        "quantity": "catch" if "catch" in study.quantities else study.quantities[0],
-        "summary": "share_above",
-        "years": [years[0], years[-1]],
-        "over_replicates": "mean",
-        "direction": "higher",
-        "priority": max(last_priority - 1, 1),
-    }
+    common = {"over_replicates": "mean", "direction": "higher", "priority": max(last_priority - 1, 1)}
+    if isinstance(study, ImportedStudy) and study.results.indicators:
+        return [
+            common | {"name": name, "summary": "given", "indicator": name, "unit": unit}
+            for name, unit in study.results.indicators.items()
+            if all(name != each.indicator for each in study.objectives)
+        ]
+    years, quantity = study.projected_years, "catch" if "catch" in study.quantities else study.quantities[0]
+    return [common | {"quantity": quantity, "summary": "share_above", "years": [years[0], years[-1]]}]
+
+
+def _kind(summary: Summary = "given", **keys: Any) -> Statistic:
+    return Statistic.model_construct(summary=summary, **keys)
+
+
+def _written(unit: Unit, language: Language) -> dict[str, Any]:
+    measure = Measure(language, unit, 0)
+    return {"name": measure.unit_name, "scale": measure.scale}
 
 
 def _units(study: AnyStudy, quantity: Quantity, language: Language) -> dict[str, Any]:
     """What the form needs to know of a quantity: its own unit, that of each summary, and its reference points."""
-
-    def written(unit: Unit) -> dict[str, Any]:
-        measure = Measure(language, unit, 0)
-        return {"name": measure.unit_name, "scale": measure.scale}
-
-    kinds = {summary: Statistic.model_construct(quantity=quantity, summary=summary) for summary in get_args(Summary)}  # type: ignore[call-arg]
+    kinds = {summary: _kind(summary, quantity=quantity) for summary in _SUMMARIES}
     return {
-        "own": written(QUANTITIES[quantity].unit),
+        "own": _written(QUANTITIES[quantity].unit, language),
         "points": [] if study.imported else reference_points_for(quantity),
-        "summaries": {name: written(unit_of(each)) | {"chance": each.is_probability} for name, each in kinds.items()},
+        "summaries": {
+            name: _written(unit_of(each), language) | {"chance": each.is_probability} for name, each in kinds.items()
+        },
     }

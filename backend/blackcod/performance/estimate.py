@@ -20,7 +20,7 @@ class Estimate:
 
     Its entries stand for replicates (of a mean) or for resamples of them (of a median), in the same order
     in every cell of a run. Sums and differences of them therefore keep the correlation that comes from
-    shared random draws, just as resampling replicates jointly would.
+    shared random draws, just as resampling replicates jointly would. They are NaN where the error is unknown.
     """
 
     value: float
@@ -32,9 +32,15 @@ class Estimate:
         return float(np.sqrt(np.einsum("i,i", self.errors, self.errors)))
 
     @property
+    def known_error(self) -> float | None:
+        """The standard error, which statistics that were imported with no replicates lack."""
+        return None if np.isnan(self.errors[0]) else self.std_error
+
+    @property
     def interval(self) -> tuple[float, float]:
         """About 95%."""
-        return self.value - CLOSE * self.std_error, self.value + CLOSE * self.std_error
+        half = CLOSE * (self.known_error or 0)
+        return self.value - half, self.value + half
 
     def is_close_to(self, level: float) -> bool:
         return abs(self.value - level) < CLOSE * self.std_error

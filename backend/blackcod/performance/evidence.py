@@ -34,7 +34,7 @@ class RecordedVerdict(BaseModel, frozen=True):
 
     objective: Objective
     value: float
-    std_error: float
+    std_error: float | None
     met: bool | None
     too_close_to_call: bool
 
@@ -66,7 +66,7 @@ def evidence_for(
         RecordedVerdict(
             objective=each.objective,
             value=each.estimate.value,
-            std_error=each.estimate.std_error,
+            std_error=each.estimate.known_error,
             met=each.met,
             too_close_to_call=each.too_close,
         )

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from blackcod.compiled import Floats
 from blackcod.errors import ConflictError
 from blackcod.performance.cell import Cell
 from blackcod.population.baseline import Baseline
 from blackcod.simulation.series import Values
 from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import NO_MODEL
+from blackcod.study.objective import Statistic
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,17 @@ class ImportedCell:
                 values[both.start - first : both.stop - first] = known[both.start - years.start :][: len(both)]
         return values
 
-    def scenario_mean(self, quantity: str) -> float:
-        """Over all that was imported of the scenario, so that it does not depend on the procedures in a run."""
-        return float(self.future[self._position(quantity)].mean(dtype=float))
+    def given(self, statistic: Statistic) -> Floats:
+        """By replicate, in the fewest digits that are stored as it is, so that 0.95 meets a required 0.95."""
+        return np.asarray(self._of(statistic)[self.procedure, : self.study.replicates].astype(str), dtype=float)
+
+    def scenario_mean(self, statistic: Statistic) -> float:
+        """Of what it is computed from, over every procedure imported: it does not depend on those in a run."""
+        values = self.future[self._position(statistic.quantity)] if statistic.quantity else self._of(statistic)
+        return float(values.mean(dtype=float))
+
+    def _of(self, statistic: Statistic) -> Values:
+        return np.asarray(self.indicators[list(self.study.results.indicators).index(statistic.indicator or "")])
 
     def _position(self, quantity: str) -> int:
         self.study.check_quantity(quantity)

@@ -35,7 +35,7 @@ def levels_of(results: Results, quantity: Quantity, weights: Weights, replicate:
     def in_unit(amount: Multiple | Objective) -> float:
         return sum(share * _amount(amount, each) / reference_of(quantity, each) for each, share in baselines)
 
-    judged = [each for each in results.objectives if each.threshold and series_behind(each.quantity) == series]
+    judged = [each for each in results.objectives if each.threshold and series_behind(each.quantities[0]) == series]
     if series == "spawning_biomass":
         limits = [Level("limit", in_unit(each)) for each in judged if each.minimum_standard]
         return [*limits[:1], Level("b_msy", in_unit(Multiple(of="b_msy")))]
@@ -64,4 +64,4 @@ def _amount(level: Multiple | Objective, baseline: Baseline) -> float:
         return level.times * float(getattr(baseline.reference_points, level.of))
     if isinstance(level.threshold, Multiple):
         return _amount(level.threshold, baseline)
-    return (level.threshold or 0) * reference_of(level.quantity, baseline)
+    return (level.threshold or 0) * reference_of(level.quantities[0], baseline)

@@ -45,6 +45,7 @@ def paired(
     worst: bool = False,
 ) -> Paired:
     """Each side is a procedure's label and results that hold it. The two must share their seed and replicates."""
+    ours[0].check_replicated()
     better = worse = 0.0
     for scenario, weight in weights.items():
         one, other = (by_replicate(statistic, results.cell(scenario, label)) for results, label in (ours, theirs))

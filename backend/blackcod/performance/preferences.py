@@ -108,4 +108,4 @@ def regrets(shown: Sequence[Standing], everyone: Sequence[Standing], groups: Seq
 def _leads(higher: Estimate, lower: Estimate) -> bool:
     """Whether one is above the other by more than simulation error, resample by resample."""
     difference = higher - lower
-    return difference.value > CLOSE * difference.std_error
+    return difference.value > CLOSE * (difference.known_error or 0)

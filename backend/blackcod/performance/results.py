@@ -27,7 +27,7 @@ class Row:
     procedure: str
     statistic: str
     value: float
-    std_error: float
+    std_error: float | None
 
 
 def combined(statistic: Statistic, estimates: Mapping[str, Estimate], weights: Weights, *, worst: bool) -> Estimate:
@@ -66,6 +66,12 @@ class Results:
             raise ConflictError(f"{procedure} has no results in the scenario {scenario} yet")
         return self.cells[scenario, procedure]
 
+    def check_replicated(self) -> None:
+        if self.study.replicates == 1:
+            raise ConflictError(
+                "these statistics were imported with no replicates, so their spread and error are unknown"
+            )
+
     def baseline(self, scenario: str) -> Baseline:
         for (name, _), cell in self.cells.items():
             if name == scenario:
@@ -88,7 +94,7 @@ class Results:
         """Every statistic of every procedure: in each scenario, then weighted."""
         tables = [(scenario.name, {scenario.name: 1.0}) for scenario in self.study.scenarios]
         return [
-            Row(name, procedure.label, statistic.id, estimate.value, estimate.std_error)
+            Row(name, procedure.label, statistic.id, estimate.value, estimate.known_error)
             for name, each in [*tables, (WEIGHTED, weights)]
             for procedure in self.complete(each)
             for statistic in statistics or self.statistics

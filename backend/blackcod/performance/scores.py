@@ -13,7 +13,7 @@ from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, default_weights
 from blackcod.population.biology import biology_of
 from blackcod.study.kinds import simulated
-from blackcod.study.objective import Quantity, Statistic
+from blackcod.study.objective import Statistic
 
 _MOST_AAV = 50  # percent
 _IMPORTED_TOPS = {"depletion": 1, "fishing_pressure": 2, "fishing_mortality_ratio": 2}
@@ -73,7 +73,7 @@ def _default_scale(statistic: Statistic, results: Results) -> tuple[float, float
         return 0, _MOST_AAV
     if tolerance := statistic.tolerance:  # a chance less the acceptable chance: all that it can be
         return 0 - max(tolerance.probability), 1 - min(tolerance.probability)
-    top = sum(share * _top(statistic.quantity, results, name) for name, share in _anchors(results).items())
+    top = sum(share * _top(statistic, results, name) for name, share in _anchors(results).items())
     return 0, float(f"{top:.2g}") or 1
 
 
@@ -85,14 +85,14 @@ def _anchors(results: Results) -> Weights:
     return {name: share / sum(weights.values()) for name, share in weights.items()}
 
 
-def _top(quantity: Quantity, results: Results, scenario: str) -> float:
+def _top(statistic: Statistic, results: Results, scenario: str) -> float:
     """The unfished level of a biomass, and twice the reference level of what may well lie above it."""
     cell = next(cell for (name, _), cell in results.cells.items() if name == scenario)
     if isinstance(cell, ImportedCell):  # with no reference points, the level is the mean of what was imported
-        return _IMPORTED_TOPS.get(quantity) or 2 * cell.scenario_mean(quantity)
+        return _IMPORTED_TOPS.get(statistic.quantity or "") or 2 * cell.scenario_mean(statistic)
     study, points = simulated(results.study), results.baseline(scenario).reference_points
     unfished_status = points.b0 / points.b_msy if points.b_msy else 1
-    match quantity:
+    match statistic.quantity:
         case "depletion":
             return 1
         case "spawning_biomass":
@@ -110,4 +110,4 @@ def _top(quantity: Quantity, results: Results, scenario: str) -> float:
         case "recruitment":
             biology = replace(biology_of(study.stock, study.scenario(scenario)), b0=points.b0)
             return 2 * study.stock.sexes * float(biology.r0)
-    raise ValueError(f"{quantity} is not simulated")
+    raise ValueError(f"{statistic.quantity} is not simulated")

@@ -19,6 +19,7 @@ def settling(
     results: Results, statistic: Statistic, procedure: str, weights: Weights, *, worst: bool = False
 ) -> dict[int, Estimate]:
     """What runs of 10, 20, 50, 100 and so on replicates would have given, up to the run's own."""
+    results.check_replicated()
     total = results.study.replicates
     values = {name: by_replicate(statistic, results.cell(name, procedure)) for name in weights}
     earlier = {

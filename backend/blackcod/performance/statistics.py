@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from blackcod.compiled import Floats
 from blackcod.performance.cell import series_behind
 from blackcod.performance.estimate import Estimate, mean_of, median_of
-from blackcod.performance.imported import AnyCell
+from blackcod.performance.imported import AnyCell, ImportedCell
 from blackcod.simulation.series import Values
 from blackcod.study.objective import Multiple, Statistic, Tolerance
 
@@ -18,17 +18,26 @@ _ROUNDING = 1e-6
 
 def series_needed(statistics: Iterable[Statistic]) -> set[str]:
     """The series that these statistics, and the count of failed assessments, are computed from."""
-    return {"spawning_biomass", "assessment_failed", *(series_behind(each.quantity) for each in statistics)}
+    return {
+        "spawning_biomass",
+        "assessment_failed",
+        *(series_behind(name) for each in statistics for name in each.quantities),
+    }
 
 
 def estimate_of(statistic: Statistic, values: Floats) -> Estimate:
     """A statistic from its value in each replicate."""
+    if values.size == 1:  # a statistic that was imported with no replicates
+        return Estimate(float(values[0]), np.full(1, np.nan))
     return mean_of(values) if statistic.over_replicates == "mean" else median_of(values)
 
 
 def by_replicate(statistic: Statistic, cell: AnyCell) -> Floats:
     """The statistic's summary of each replicate's years."""
-    first, last = statistic.years
+    if statistic.quantity is None:
+        assert isinstance(cell, ImportedCell)
+        return cell.given(statistic)
+    first, last = statistic.span
     stored = cell.values(statistic.quantity, first, last)
     values = stored.astype(float)
     match statistic.summary:

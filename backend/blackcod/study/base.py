@@ -72,12 +72,14 @@ class StudyBase(Document, Generic[_Scenario, _Procedure]):
         check_known(quantity, self.quantities, "quantities", field)
 
     def check_statistic(self, statistic: Statistic) -> None:
+        if statistic.quantity is None:
+            raise refuse("`given` is for statistics that were imported as they are; choose another", "summary")
         self.check_quantity(statistic.quantity)
         if lacking := [each for each in statistic.quantities if each not in self.quantities]:
             raise refuse(f"{statistic.summary} needs {lacking[0]}, which the study lacks; choose another", "summary")
         years = self.projected_years
-        if not all(year in years for year in statistic.years):
-            first, last = statistic.years
+        if not all(year in years for year in statistic.span):
+            first, last = statistic.span
             raise refuse(
                 f"{first} to {last} is outside the projected years; keep within {years[0]} to {years[-1]}",
                 "years",

@@ -133,7 +133,17 @@ class ImportedStudy(StudyBase[ScenarioBase, ImportedProcedure]):
         self._check_replicates(replicates)
         return self.model_copy(update={"procedures": self._chosen(procedures), "replicates": replicates})
 
+    def check_quantity(self, quantity: str, field: str = "quantity") -> None:
+        if not self.quantities:
+            raise ConflictError(f"{self.name} was imported as finished statistics, and has no yearly series")
+        super().check_quantity(quantity, field)
+
     def check_statistic(self, statistic: Statistic) -> None:
+        if self.results.indicators:
+            if statistic.indicator is None:
+                raise refuse("these results have no yearly series; give `given`, with an indicator", "summary")
+            check_known(statistic.indicator, self.results.indicators, "indicators imported", "indicator")
+            return
         super().check_statistic(statistic)
         if isinstance(statistic.threshold, Multiple):
             raise refuse(

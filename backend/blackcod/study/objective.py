@@ -45,6 +45,7 @@ Summary = Literal[
     "decline_tolerance",
     "decline_excess",
     "kobe_green",
+    "given",
 ]
 GivenUnit = Literal["probability", "tonnes", "ratio", "number"]
 ReferencePoint = Literal["b0", "b_msy", "msy", "u_msy"]
@@ -63,6 +64,15 @@ _COMPARABLE: dict[ReferencePoint, tuple[Quantity, ...]] = {
 _SHARES = ("share_above", "share_below")
 _PROBABILITIES = (*_SHARES, "decline", "decline_tolerance", "kobe_green")
 _TOLERANCES = ("decline_tolerance", "decline_excess")
+_YEARLY = tuple(each for each in get_args(Summary) if each != "given")
+_NEEDED_BY = {
+    "quantity": _YEARLY,
+    "years": _YEARLY,
+    "threshold": _SHARES,
+    "tolerance": _TOLERANCES,
+    "indicator": ("given",),
+    "unit": ("given",),
+}
 _NARROWEST_SCALE = 1e-9
 
 
@@ -107,18 +117,20 @@ class Statistic(Document):
     id: Name
     name: Label
     description: Prose | None = None
-    quantity: Quantity
+    quantity: Quantity | None = Field(None, description="Required, as `years` is, unless the summary is `given`.")
     summary: Summary
     threshold: _Threshold | None = None
     tolerance: Tolerance | None = None
-    years: tuple[Year, Year]
+    years: tuple[Year, Year] | None = None
+    indicator: Label | None = Field(None, description="For the summary `given`: a statistic that was imported.")
+    unit: GivenUnit | None = Field(None, description="Of the indicator.")
     over_replicates: Literal["mean", "median"] = "mean"
     direction: Literal["higher", "lower"]
     scale: tuple[Number, Number] | None = Field(None, description="The low and high ends of the range it is scored on.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        for field, summaries in (("threshold", _SHARES), ("tolerance", _TOLERANCES)):
+        for field, summaries in _NEEDED_BY.items():
             if self.summary in summaries and getattr(self, field) is None:
                 raise refuse(f"is required by the summary {self.summary}; add it", field)
             if self.summary not in summaries and getattr(self, field) is not None:
@@ -128,6 +140,8 @@ class Statistic(Document):
             raise refuse(f"{self.threshold.of} is a level of {allowed}; change one of them", "threshold")
         if self.summary == "kobe_green" and self.quantity not in FISHING_RATIOS:
             raise refuse(f"the summary kobe_green is of {' or '.join(FISHING_RATIOS)}; give one of them", "quantity")
+        if self.years is None:
+            return self
         first, last = self.years
         if first > last:
             raise refuse(f"{first} is after {last}; give the first year, then the last", "years")
@@ -148,11 +162,19 @@ class Statistic(Document):
 
     @property
     def is_probability(self) -> bool:
-        return self.summary in _PROBABILITIES
+        return self.summary in _PROBABILITIES or self.unit == "probability"
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """The years, of any statistic but a given one."""
+        assert self.years is not None
+        return self.years
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:
         """All that it is computed from."""
+        if self.quantity is None:
+            return ()
         return (self.quantity, "stock_status") if self.summary in (*_TOLERANCES, "kobe_green") else (self.quantity,)
 
     @property
@@ -162,7 +184,7 @@ class Statistic(Document):
 
     def definition(self) -> str:
         """All that bears on the statistic's value."""
-        fields = {"quantity", "summary", "threshold", "tolerance", "years", "over_replicates"}
+        fields = {"quantity", "summary", "threshold", "tolerance", "years", "over_replicates", "indicator"}
         return self.model_dump_json(include=fields)
 
 

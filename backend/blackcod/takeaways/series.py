@@ -40,6 +40,8 @@ def series_csv(
     """No `quantities` means all. Any refusal comes now, before the first line is asked for."""
     keys, study = _chosen(selection), selection.study
     known = [*study.quantities, *(() if study.imported else get_args(_Belief))]
+    if not known:
+        raise ConflictError(f"{study.name} was imported as finished statistics, and has no yearly series")
     for name in quantities:
         check_known(name, known, "study's series", "quantity")
     if not keys:
