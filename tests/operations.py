@@ -73,6 +73,7 @@ class Caller:
         self.operations = operations_in(self.description)
         self._names = dict(names or {})
         self._uses = {name: count() for name in _UNIQUE}
+        self._studies = count()
         self._uses["replace_profile"] = self._uses["add_profile"]
         self.run = self._names[RUN_ID] = self._made("start_run")["id"]
         assert ended(client, self.run)["status"] == "done"
@@ -98,6 +99,12 @@ class Caller:
             call.body["token"] = self._made(_SECRET_MAKERS[name])["path"].partition("#")[2]
         if "user_id" in call.path:
             call.path["user_id"] = self._made("accept_invitation")["user"]["id"]
+        if name == "add_study":
+            call.body["options"]["name"] += f"_{next(self._studies)}"
+        if name in ("replace_study", "remove_study"):
+            call.path["study"] = self._made("add_study")["study"]["name"]
+        if name == "replace_study":
+            call.body["options"]["name"] = call.path["study"]
         if name == "delete_run":
             call.path["run_id"] = self._made("start_run")["id"]
         if name == "cancel_run":

@@ -24,6 +24,7 @@ _TABLE: dict[Level, str] = {
         front_page studies_page study_page first_slide slide_page reference_page
         list_studies get_study list_scenarios list_procedures list_statistics list_objectives list_runs
         list_profiles get_preferences list_views get_view list_comments list_decisions get_decision
+        get_study_revision export_study get_template
         get_tuning get_tuning_figure get_search get_search_figure
         tools_page calculator_page reference_page
         account_page get_session sign_out change_password list_tokens add_token revoke_token
@@ -40,6 +41,7 @@ _TABLE: dict[Level, str] = {
     """,
     "analyst": """
         add_objective replace_objective remove_objective add_scenario remove_scenario record_decision delete_run
+        import_page import_results preview_study add_study replace_study remove_study
         share_page list_links add_link revoke_link
     """,
     "administrator": """

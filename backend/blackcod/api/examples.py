@@ -30,6 +30,25 @@ _OBJECTIVE = {
     "direction": "higher",
     "priority": 7,
 }
+_STUDY_FILE = """\
+name: whiting
+title: A made-up whiting
+stock: {name: Whiting, sexes: 1, plus_age: 4, weight: [0.1, 0.3, 0.5, 0.7], maturity: 1, recruitment: {sigma: 0.5}}
+gears: [{name: trawl, share: 1, selectivity: [0.1, 0.5, 1, 1]}]
+history: {landings: landings.csv}
+projection: {last_year: 2040}
+scenarios: [{name: base, steepness: 0.7, b0: 12000, natural_mortality: 0.25}]
+procedures: [{label: Ten percent, assessment: {method: perfect-information}, rule: {max_harvest_rate: 0.1}}]
+objectives:
+  - {id: catch, name: Catch, quantity: catch, summary: mean, years: [2021, 2040], direction: higher, priority: 1}
+"""
+_STUDY_FILES = {
+    "files": [
+        {"name": "study.yaml", "text": _STUDY_FILE},
+        {"name": "landings.csv", "text": "year,trawl (t)\n2018,900\n2019,1100\n2020,1000\n"},
+    ],
+    "options": {"name": "whiting"},
+}
 _PROFILE = {"name": "Harvesters", "weights": {"p_above_lrp": 1, "avg_catch": 3}}
 _LOGIN = {"name": "Chair", "password": "a few words of your own"}
 _SECRET = "what-follows-the-#-in-the-link"
@@ -38,6 +57,8 @@ _VIEW = {"run": RUN_ID, "tab": "projections", "query": {"quantity": "catch", "sc
 # By name, or as `operation.name` where one name has several meanings: what it is, and an example.
 PARAMETERS: dict[str, tuple[str, Any]] = {
     "study": ("A study's name, from `GET /studies`.", DEFAULT_STUDY),
+    "replace_study.study": ("The name of a study that was uploaded.", "whiting"),
+    "remove_study.study": ("The name of a study that was uploaded.", "whiting"),
     "run_id": ("A run's `id`, from `POST /runs` or `GET /runs`.", RUN_ID),
     "scenario": ("The name of a scenario that was added through the API.", "poor_years"),
     "objective_id": ("An objective's `id`.", _OBJECTIVE["id"]),
@@ -59,6 +80,9 @@ PARAMETERS: dict[str, tuple[str, Any]] = {
 }
 
 BODIES: dict[str, dict[str, Any]] = {
+    "preview_study": _STUDY_FILES,
+    "add_study": _STUDY_FILES,
+    "replace_study": _STUDY_FILES | {"revision": 1},
     "add_procedure": _PROCEDURE,
     "add_scenario": {
         "name": "poor_years",

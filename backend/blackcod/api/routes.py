@@ -20,6 +20,7 @@ from blackcod.api import (
     scenarios,
     stress,
     studies,
+    study_files,
     takeaways,
     trials,
 )
@@ -39,6 +40,7 @@ router = APIRouter(prefix=PREFIX, lifespan=_described, responses={422: {"model":
 for resource in (
     health,
     studies,
+    study_files,
     objectives,
     runs,
     results,

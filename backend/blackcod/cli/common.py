@@ -56,11 +56,8 @@ def read_with_source(name: str | None) -> tuple["AnyStudy", "Source"]:
 
 
 def warn_of_capped_years(scenario: str, baseline: "Baseline") -> None:
-    if baseline.capped_years:
-        tell(
-            f"warning: in the scenario {scenario} the stock cannot yield the landings of "
-            f"{', '.join(map(str, baseline.capped_years))}; check that b0 and the landings are in tonnes"
-        )
+    for warning in baseline.warnings(scenario):
+        tell(f"warning: {warning}")
 
 
 def tell(message: str) -> None:

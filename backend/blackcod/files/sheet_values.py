@@ -14,7 +14,7 @@ from blackcod.files.table_numbers import NumberReader, is_numeric
 from blackcod.study.study import Study
 
 MAIN_SHEET = "study"
-LIST_SHEETS = ("gears", "indices", "scenarios", "procedures", "objectives", "statistics")
+LIST_SHEETS = ("gears", "indices", "scenarios", "procedures", "further_procedures", "objectives", "statistics")
 KEY_HEADER, NOTE_HEADER = "key", "meaning"
 
 # A number under one of these is a name, such as the scenario 2019.
@@ -36,7 +36,7 @@ def steps_of(key: str) -> list[str | int]:
     steps: list[str | int] = []
     known, named = _vocabulary()
     for part in filter(None, parts):
-        is_name = bool(steps) and steps[-1] in named and steps[0] != "history"
+        is_name = bool(steps) and steps[-1] in named and steps[:-1] != ["history"]
         steps.append(column_name(part[1]) if column_name(part[1]) in known and not is_name else part[1].strip())
         steps += map(int, re.findall(r"\d+", part[2]))
     return steps

@@ -6,6 +6,7 @@ from typing import Any
 
 from blackcod.files.draws import DRAWS, KEY, DrawColumns
 from blackcod.files.table_cells import column_name
+from blackcod.files.units import dimension_of
 
 # Inputs that are a whole table, by their field without positions in lists, and the table's key column.
 WHOLE_TABLES = {
@@ -37,15 +38,20 @@ def general(field: str) -> str:
 
 @dataclass
 class WrittenTable:
-    """`field` is the input that it holds, or the first of them."""
+    """Columns of values by year or age. Each header declares its unit, where it has one."""
 
     key: str
-    field: str
     columns: dict[str, dict[int, float | None]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+
+    def add(self, name: str, values: dict[int, float | None], at_field: str) -> None:
+        self.columns[name] = values
+        if dimension := dimension_of(at_field):
+            self.units[name] = f" ({dimension.own})"
 
     @property
     def header(self) -> list[str]:
-        return [self.key, *self.columns]
+        return [self.key, *(name + self.units.get(name, "") for name in self.columns)]
 
     @property
     def rows(self) -> list[list[float | None]]:
@@ -90,8 +96,10 @@ class TableTaker:
         respelled = field not in HEADED_BY and headers[1:] != names
         if not names or respelled or len(set(headers)) < len(headers) or not all(re.match(r"\w", n) for n in names):
             return table  # a table would not give these names back
-        columns = {name: dict(zip(table[f"{key}s"], table["columns"][name], strict=True)) for name in names}
-        return self._add(words[:-1] or words, WrittenTable(key, field, columns))
+        written = WrittenTable(key)
+        for name in names:
+            written.add(name, dict(zip(table[f"{key}s"], table["columns"][name], strict=True)), field)
+        return self._add(words[:-1] or words, written)
 
     def _draws(self, draws: list[dict[str, Any]], field: str, words: tuple[str, ...]) -> str | None:
         if (table := self._draw_columns.table(draws)) is None:
@@ -99,7 +107,7 @@ class TableTaker:
         columns = {name: dict(zip(table.keys, values, strict=True)) for name, values in table.columns.items()}
         # A derived scenario repeats its parent's.
         same = (name for name, each in self.tables.items() if each.key == KEY and each.columns == columns)
-        return next(same, None) or self._add(words[::-1], WrittenTable(KEY, field, columns))
+        return next(same, None) or self._add(words[::-1], WrittenTable(KEY, columns))
 
     def _column(self, title: str, key: str, field: str, words: tuple[str, ...], values: dict[int, Any]) -> Any:
         # A derived scenario repeats its parent's series.
@@ -107,10 +115,10 @@ class TableTaker:
         if field.startswith("scenarios") and same in self._written:
             return dict(self._written[same])
         if title not in self._open or len(self.tables[self._open[title]].columns) >= _MOST_COLUMNS:
-            self._open[title] = self._add((title,), WrittenTable(key, field))
+            self._open[title] = self._add((title,), WrittenTable(key))
         table = self.tables[self._open[title]]
         header = _unused(column_name("_".join(words)) or title, {key, *table.columns})
-        table.columns[header] = values
+        table.add(header, values, field)
         self._written[same] = {"table": self._open[title], "column": header}
         return dict(self._written[same])
 

@@ -50,14 +50,20 @@ class Dimension:
 
     def is_meant(self, text: str) -> bool:
         """Whether a label is an attempt at one of these units."""
-        return self.factor(text) is not None or (self.sizes is _KILOGRAMS and plain(text).endswith(_UNCLEAR))
+        words = re.findall(r"\w+", plain(text))
+        other = any(self.factor(word) not in (None, 1) or word in _UNCLEAR for word in words)
+        return other or self.factor(text) is not None or bool(_MULTIPLE.match(plain(text)))
 
     def one_factor(self, declared: Iterable[str], field: str, file: str) -> Decimal:
         """The factor of a column, for which every declaration must agree."""
         factors = {}
         for unit in declared:
             if (factor := self.factor(unit)) is None:
-                cause = "could be metric, short or long tons" if self.is_meant(unit) else "is not a known unit here"
+                cause = (
+                    "could be metric, short or long tons"
+                    if plain(unit).endswith(_UNCLEAR)
+                    else "is not a known unit here"
+                )
                 raise refuse(f"{plain(unit)!r} {cause}; write one such as {self.examples}", field, file)
             factors[factor] = plain(unit)
         if len(factors) > 1:

@@ -7,9 +7,10 @@ from fastapi.responses import HTMLResponse
 
 from blackcod.api.dependencies import TheRun, TheService
 from blackcod.api.runs import Run
+from blackcod.api.study_files import StoredStudy
 from blackcod.figures.view import View
 from blackcod.language.catalog import Language
-from blackcod.pages import accounts, calculators, designer, presentation, reference, tools
+from blackcod.pages import accounts, calculators, designer, presentation, reference, study_files, tools
 from blackcod.pages.rendering import page
 from blackcod.pages.runs import page_of_run
 from blackcod.study.fields import LanguageCode
@@ -17,7 +18,7 @@ from blackcod.study.fields import LanguageCode
 _RUNS_LISTED = 20
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
-for part in (presentation, designer, accounts, reference, tools, calculators):
+for part in (presentation, designer, accounts, reference, tools, study_files, calculators):
     router.include_router(part.router)
 TheView = Annotated[View, Query()]
 
@@ -29,7 +30,8 @@ def front_page(request: Request, service: TheService, view: TheView) -> HTMLResp
 
 @router.get("/studies")
 def studies_page(request: Request, service: TheService, lang: LanguageCode = "en") -> HTMLResponse:
-    studies = [service.studies.get(name) for name in service.studies.names()]
+    stored = {name: StoredStudy.of(name, service) for name in service.studies.names()}
+    studies = [service.studies.get(name) for name in stored]
     entries = [
         (
             study,
@@ -38,7 +40,7 @@ def studies_page(request: Request, service: TheService, lang: LanguageCode = "en
         )
         for study in studies
     ]
-    return page(request, "studies.html", Language(lang), entries=entries)
+    return page(request, "studies.html", Language(lang), entries=entries, stored=stored)
 
 
 @router.get("/studies/{study}")

@@ -37,7 +37,14 @@ _GROUPS: dict[str, list[Tool]] = {
     N_("Prepare data"): [
         *_calculators("estimate"),
     ],
-    N_("Build a study"): [],
+    N_("Build a study"): [
+        Tool(
+            "/tools/import",
+            N_("Add a study"),
+            N_("Fill in a template, or upload an assessment, an exported study or the results of another MSE."),
+            "analyst",
+        ),
+    ],
     N_("For programs"): [
         Tool("/docs", N_("The REST API"), N_("Read every route, and try it on this server.")),
     ],

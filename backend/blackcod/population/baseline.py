@@ -87,6 +87,11 @@ class Baseline(BaseModel, frozen=True):
     capped_years: tuple[int, ...]  # in which the stock could not yield the recorded landings
     draws: Draws | None = None  # with these, all the above are medians over the draws
 
+    def warnings(self, scenario: str) -> list[str]:
+        years = ", ".join(map(str, self.capped_years))
+        cause = f"in the scenario {scenario} the stock cannot yield the landings of {years}"
+        return [f"{cause}; check that b0 and the landings are in tonnes"] if years else []
+
     def own_point(self, name: str, replicates: int) -> Values:
         """A reference point of each of the first replicates, or the one value that they share."""
         if self.draws is None:

@@ -38,7 +38,7 @@ def _jumps(study: Study) -> Iterator[Problem]:
         for name in table.columns if table else ():
             values = table.column(name, history.years) if table else np.zeros(0)
             years, values = np.array(history.years)[values > 0], values[values > 0]
-            if (at := _first_jump(values, may_dip=field != "indices")) is not None:
+            if (at := _first_jump(values, is_catch=field != "indices")) is not None:
                 yield Problem(
                     f"{name} goes from {values[at - 1]:,.10g} in {years[at - 1]} to {values[at]:,.10g} in {years[at]}, "
                     "which looks wrong by 1,000; check the unit and the decimal mark of both",
@@ -46,12 +46,11 @@ def _jumps(study: Study) -> Iterator[Problem]:
                 )
 
 
-def _first_jump(values: Values, *, may_dip: bool) -> int | None:
+def _first_jump(values: Values, *, is_catch: bool) -> int | None:
     """A step between two levels that each hold, or one value far from the rest. A fishery may start from a trace."""
     for at in np.flatnonzero(np.abs(np.diff(np.log(values))) > np.log(_SLIP)) + 1:
         sides = values[max(at - _NEIGHBOURS, 0) : at], values[at : at + _NEIGHBOURS]
-        low = at - 1 if values[at - 1] < values[at] else at
-        is_trace = may_dip and low in (0, values.size - 1) and values[low] < np.median(values) / _SLIP
+        is_trace = is_catch and at == 1 and values[0] < np.median(values) / _SLIP
         if not is_trace and any(side.size > 1 and side.max() < 10 * side.min() for side in sides):
             return int(at)
     return None

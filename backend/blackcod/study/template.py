@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from blackcod.errors import refuse
 from blackcod.study import limits
@@ -17,6 +17,12 @@ NOTICE = "A template with made-up numbers. Replace them with your own, and then 
 _B0 = 20_000
 _PROJECTED_YEARS = 25
 _FEWEST_YEARS = 5
+# Name, label, weight and steepness.
+_SCENARIOS = (
+    ("base", "Expected", 0.5, 0.75),
+    ("low", "Low productivity", 0.25, 0.6),
+    ("high", "High productivity", 0.25, 0.9),
+)
 
 
 class Shape(Document):
@@ -34,6 +40,12 @@ class Shape(Document):
     )
     releases: bool = Field(False, description="Whether there is a size limit, and a table of releases.")
     age_compositions: bool = Field(False, description="Whether there are tables of aged fish, for conditioning.")
+
+    @field_validator("indices", mode="before")
+    @classmethod
+    def _blank_is_none(cls, names: Any) -> Any:
+        """A query string has no other way to give an empty list."""
+        return [] if names == [""] else names
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -66,7 +78,6 @@ def names_in(text: str) -> list[str]:
 
 def template_study(shape: Shape) -> Study:
     first, last = shape.last_year + 1, shape.last_year + _PROJECTED_YEARS
-    scenarios = (("base", "Expected", 0.5, 0.75), ("low", "Low productivity", 0.25, 0.6), ("high", "High productivity", 0.25, 0.9))  # fmt: skip
     document = {
         "name": shape.name,
         "title": shape.name,
@@ -79,7 +90,7 @@ def template_study(shape: Shape) -> Study:
         "scenarios": [
             {"name": name, "label": label, "weight": weight, "steepness": steepness, "b0": _B0}
             | {"natural_mortality": _by_sex(shape, shape.mortality, round(1.1 * shape.mortality, 3))}
-            for name, label, weight, steepness in scenarios
+            for name, label, weight, steepness in _SCENARIOS
         ],
         "procedures": _procedures(shape),
         "objectives": _objectives(first, last),

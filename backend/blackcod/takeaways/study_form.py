@@ -61,7 +61,7 @@ _CHOICES: dict[str, Sequence[str]] = {
 def study_workbook(study: Study) -> bytes:
     taker = TableTaker(study.stock.ages, "", taken=(READ_ME, MAIN_SHEET, TRANSLATIONS, *LIST_SHEETS))
     document = taker.take(brief_document(study))
-    lists = [_settings(name, document.pop(name, [])) for name in LIST_SHEETS]
+    lists = [_settings(name, document.pop(name, [])) for name in LIST_SHEETS if name in document or name in GUIDE]
     words = [[code, *pair] for code, texts in document.pop(TRANSLATIONS, {}).items() for pair in texts.items()]
     sheets = [
         Sheet(READ_ME.replace("_", " "), ("topic", "how to fill in this workbook"), _HOW, choices={}),
@@ -92,7 +92,7 @@ def _guide_to(sheet: str) -> dict[str, str]:
     if sheet == MAIN_SHEET:
         sections = (*LIST_SHEETS, "stock", "history")
         return {key: text for key, text in GUIDE.items() if key not in sections and not key.startswith(LIST_SHEETS)}
-    prefix = "objectives." if sheet == "statistics" else f"{sheet}."
+    prefix = "objectives." if sheet == "statistics" else f"{sheet.removeprefix('further_')}."
     guide = {key.removeprefix(prefix): text for key, text in GUIDE.items() if key.startswith(prefix)}
     ranking = ("priority", "required", "minimum_standard") if sheet == "statistics" else ()
     return {key: text for key, text in guide.items() if key not in ranking}
