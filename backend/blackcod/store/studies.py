@@ -12,6 +12,7 @@ from blackcod.store.database import Database
 from blackcod.store.imported import read_values, write_values
 from blackcod.store.tables import Base, PartRow, StudyRow, now
 from blackcod.study.fields import Document
+from blackcod.study.fragments import amended
 from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import AnyStudy, simulated, study_from
 from blackcod.study.objective import Objective
@@ -79,6 +80,15 @@ class Studies:
                 _write_part(session, row, "objectives", key, objectives.get(key))
             row.document, row.revision, row.loaded_at = study.written(), row.revision + 1, now()
             write_values(session, study)
+            return row.revision
+
+    def amend(self, name: str, fragment: dict[str, Any], revision: int) -> int:
+        """Lay a fragment over the study that is at `revision`. Its added parts stay apart. Returns its new revision."""
+        self._check_not_from_files(name, "apply the change to a copy, under a new name")
+        with self._database.writing() as session:
+            row = _row_at(session, name, revision)
+            row.document = amended(simulated(study_from(row.document)), fragment).study.written()
+            row.revision, row.loaded_at = row.revision + 1, now()
             return row.revision
 
     def remove(self, name: str, revision: int) -> None:
