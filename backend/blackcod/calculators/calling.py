@@ -37,6 +37,8 @@ def _plain(value: Any) -> Any:
     """NumPy's numbers and arrays as Python's, which validation takes."""
     if isinstance(value, list | tuple | range):
         return [_plain(each) for each in value]
+    if type(value).__name__ == "NAType":  # pandas's missing value, which can be neither compared nor written
+        return None
     return value.tolist() if hasattr(value, "tolist") else value
 
 

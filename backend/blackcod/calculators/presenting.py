@@ -4,9 +4,10 @@ import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_origin
 
 from blackcod.calculators.finding import UNCERTAINTY, Finding, Row
+from blackcod.calculators.options import bare_type
 from blackcod.errors import refuse
 from blackcod.files.delimited import csv_text
 from blackcod.language.catalog import Language
@@ -28,7 +29,7 @@ class Layout:
 
 def layouts(finding: Finding, language: Language, digits: int, keys: frozenset[str] | None = None) -> list[Layout]:
     """The values, then each table, with `digits` significant digits."""
-    data = finding.written(keys)
+    data = _in_words(type(finding), finding.written(keys), language)
     tables = [_table(finding, name, data[name], language, digits) for name in finding.table_names() if data.get(name)]
     values = _values(finding, data, language, digits)
     return [values, *tables] if values.rows else tables
@@ -73,6 +74,13 @@ def on_a_page(finding: Finding, language: Language) -> dict[str, Any]:
     return {"finding": finding, "layouts": layouts(finding, language, 5), "fragment": fragment_text(finding)}
 
 
+def _in_words(model: type | None, data: dict[str, Any], language: Language) -> dict[str, Any]:
+    """The value of a `Literal` is the product's own word, and is translated. Other text may be a user's."""
+    fields = model.model_fields if model is not None and issubclass(model, Row) else {}
+    own = [name for name, field in fields.items() if get_origin(bare_type(field.annotation)) is Literal]
+    return data | {name: language.gettext(data[name]) for name in own if isinstance(data.get(name), str)}
+
+
 def _values(finding: Finding, data: dict[str, Any], language: Language, digits: int) -> Layout:
     _, names = language.gettext, [name for name in finding.value_names() if name in data]
     beside = {name: [f"{name}_{kind}" for kind in UNCERTAINTY] for name in names}
@@ -91,6 +99,7 @@ def _values(finding: Finding, data: dict[str, Any], language: Language, digits: 
 
 def _table(finding: Finding, name: str, rows: list[dict[str, Any]], language: Language, digits: int) -> Layout:
     columns: dict[str, list[str]] = {}
+    rows = [_in_words(finding.row_type(name), row, language) for row in rows]
     words = 0
     mixed = rows if getattr(finding.row_type(name), "mixed_scales", False) else []
     own = {at: _decimals([x for x in row.values() if isinstance(x, float)], digits - 1) for at, row in enumerate(mixed)}

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -23,6 +24,7 @@ PlotOption = Annotated[
 _FragmentOption = Annotated[
     Path | None, typer.Option("--fragment", metavar="FILE.yaml", help="Also write what a study takes as it stands.")
 ]
+_FRAGMENT_HEAD = "# From blackcod, to be copied into a study."
 
 
 class _Calculators(TyperGroup):
@@ -118,8 +120,8 @@ def _carry_out(calculator: "Calculator[Any, Any]", given: dict[str, Any]) -> Non
     if fragment:
         if (text := fragment_text(finding)) is None:
             raise refuse("these results give nothing that a study takes", "--fragment")
-        _write(fragment, text)
-    show(finding, calculator.title, Format.CSV if table else output, plot, csv=csv, keys=calculator.printed)
+        _write_fragment(fragment, text)
+    show(finding, calculator.title, output, plot, csv=csv, keys=calculator.printed)
 
 
 def _with_flags(problem: Problem, flags: dict[str, str]) -> Problem:
@@ -146,6 +148,8 @@ def show(
     for line in (*(f"note: {each}" for each in finding.notes), *(f"warning: {each}" for each in finding.warnings)):
         tell(line)
     if plot:
+        if plot.suffix.lower() not in (".html", ".htm"):  # a slip must not replace the data
+            raise refuse(f"the plots are a web page, so end the name with .html, as in {plot.stem}.html", "--plot")
         _write(plot, offline_page(finding, title, Language()))
     if output is Format.JSON:
         emit(json.dumps(finding.written(keys), indent=1))
@@ -158,6 +162,16 @@ def show(
             # With a hyphen for a minus, which other programs read.
             rows = [[cell.replace("−", "-") for cell in row] for row in layout.rows]
             emit_table(layout.header, rows, layout.text_columns)
+
+
+def _write_fragment(path: Path, text: str) -> None:
+    """It replaces only an earlier fragment, never the study that it is meant for."""
+    start = b""
+    with suppress(OSError, ValueError):
+        start = path.read_bytes()[: len(_FRAGMENT_HEAD)] if path.is_file() else b""
+    if start not in (b"", _FRAGMENT_HEAD.encode()):
+        raise refuse("holds something else, which would be lost; choose a new name", file=str(path))
+    _write(path, f"{_FRAGMENT_HEAD}\n{text}")
 
 
 def _write(path: Path, text: str) -> None:

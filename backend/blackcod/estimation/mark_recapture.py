@@ -1,5 +1,6 @@
 """Abundance from a mark-recapture experiment, with likelihood intervals (ADF&G 2016, Eqs. 1 to 6)."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,7 +45,12 @@ class Likelihood:
         return self.log_likelihood(self.best)
 
     def _crossing(self, end: float, deviance: float) -> float:
-        return float(brentq(lambda each: self.deviance(each) - deviance, self.best, end, rtol=1e-10))
+        """Against the log of abundance the deviance's root is nearly straight, so few steps find it."""
+
+        def excess(step: float) -> float:
+            return math.sqrt(max(0.0, self.deviance(self.best * (end / self.best) ** step))) - math.sqrt(deviance)
+
+        return float(self.best * (end / self.best) ** brentq(excess, 0, 1, xtol=1e-9))
 
 
 def interval(strata: Sequence[Likelihood], confidence: float) -> tuple[float, float]:
@@ -56,7 +62,7 @@ def interval(strata: Sequence[Likelihood], confidence: float) -> tuple[float, fl
 
     def least(total: Callable[[float, float], float]) -> float:
         """Over the ways in which the two can share the deviance."""
-        search = {"bounds": (0, allowed), "options": {"xatol": 1e-3}}
+        search = {"bounds": (0, allowed), "options": {"xatol": 1e-2}}
         return float(minimize_scalar(lambda part: total(part, allowed - part), **search).fun)
 
     return least(lambda a, b: one.lower(a) + other.lower(b)), -least(lambda a, b: -one.upper(a) - other.upper(b))

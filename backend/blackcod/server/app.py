@@ -58,7 +58,8 @@ def _report(request: Request, error: Exception) -> Response:
     in_api, reading = request.url.path.startswith(api.PREFIX), request.method in READING_METHODS
     if status == 401 and reading and _is_visit(request, in_api):
         return to_login(request)
-    if in_api or (status in REFUSALS and not reading):
+    from_script = request.headers.get("content-type", "").startswith("application/json")
+    if in_api or (not reading and (from_script or status in REFUSALS)):
         return JSONResponse(failure.model_dump(), status, headers=getattr(error, "headers", None))
     return error_page(request, status, failure)
 

@@ -9,12 +9,13 @@ from blackcod.calculators.assess.common import (
     AgeRow,
     BySexAndAge,
     Confidence,
+    Level,
     Mortality,
     Percent,
     Several,
     made_up_ages,
 )
-from blackcod.calculators.assess.records import Also, rows_in
+from blackcod.calculators.assess.records import Also, SexName, rows_in
 from blackcod.calculators.calculator import Calculator
 from blackcod.calculators.finding import Finding, Row
 from blackcod.calculators.options import InputFile, Options, Seldom, about, records_in
@@ -91,10 +92,6 @@ class AbcOptions(Options):
     proportion_column: Annotated[_Header, about(N_("Column of proportions"), _HEADER_HELP)] = None
 
 
-# The form shows these choices in its reader's language.
-N_("geometric"), N_("two-term")
-
-
 class _Record(AgeRow):
     weight: Annotated[Positive, Also("weight_kg", "weight_fishery_kg", "weight_fishery")]
     spawning_weight: Positive | None = None
@@ -112,7 +109,7 @@ class Target(Row):
 
 
 class Cohort(Row):
-    sex: Annotated[str | None, about(N_("Sex"))]
+    sex: Annotated[SexName | None, about(N_("Sex"))]
     age: Annotated[int, about(N_("Age"))]
     numbers_now: Annotated[float, about(N_("Fish this year"))]
     numbers: Annotated[float, about(N_("Fish next year"))]
@@ -133,6 +130,7 @@ class AbcFinding(Finding):
     harvest_rate: Annotated[float | None, about(N_("Harvest rate"))] = None
     percent: Annotated[float, about(N_("Spawners kept, in %"))]
     fishing_mortality: Annotated[float, about(N_("Fully selected F"))]
+    confidence: Level = None
     targets: Annotated[list[Target], about(N_("Target by target"))]
     forecast: Annotated[list[Cohort], about(N_("The forecast by sex and age"))] = []
 
@@ -276,6 +274,7 @@ def _forecast_values(schedules: "Schedules", numbers: "Floats", f: float, option
         cv = options.abundance_std_error / options.abundance
         spread = float(np.exp(ndtri((1 + options.confidence) / 2) * np.sqrt(np.log1p(cv**2))))
         values |= {"abc_std_error": abc * cv, "abc_lower": abc / spread, "abc_upper": abc * spread}
+        values["confidence"] = options.confidence
     return values
 
 

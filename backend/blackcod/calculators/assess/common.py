@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Generic, TypeVar
 
 from pydantic import AfterValidator, Field
 
-from blackcod.calculators.assess.records import Age, Rows, Sex
+from blackcod.calculators.assess.records import Age, Rows, Sex, SexName
 from blackcod.calculators.options import Seldom, about
 from blackcod.language.catalog import N_, Language
 from blackcod.study.fields import Document, Number, Proportion
@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from blackcod.compiled import Floats
 
 SEX_TITLES = {"female": N_("Females"), "male": N_("Males")}
-MOST_IN_A_LIST = 6
+# Words that JSON and options hold as they are, and that a page shows in its reader's language.
+_WORDS = (N_("female"), N_("male"), N_("stratified"), N_("chapman"), N_("geometric"), N_("two-term"))
+_MOST_IN_A_LIST = 6
 _FEWEST_AGES = 3
 
 
@@ -31,7 +33,8 @@ Mortality = Annotated[Number, Field(ge=0.001, le=3)]
 Confidence = Annotated[
     Proportion, Field(ge=0.8, le=0.999), Seldom, about(N_("Confidence"), N_("The level of the intervals."))
 ]
-Several = Field(min_length=1, max_length=MOST_IN_A_LIST)
+Level = Annotated[float | None, about(N_("Confidence"))]
+Several = Field(min_length=1, max_length=_MOST_IN_A_LIST)
 
 
 def missing_years(years: Iterable[int], language: Language) -> list[str]:
@@ -59,7 +62,7 @@ class BySexAndAge(Generic[_Row]):
     def __init__(self, table: Rows[_Row]) -> None:
         self.table = table
         table.check_filled("sex")
-        self._rows: dict[tuple[str, int], _Row] = {}
+        self._rows: dict[tuple[SexName, int], _Row] = {}
         for row in table.rows:
             if self._rows.setdefault((row.sex, row.age), row) is not row:
                 raise table.refuse(f"{row.age} is given twice; keep one row for each sex and age", row, "age")

@@ -1,10 +1,10 @@
 """`assess mark-recapture`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from blackcod.calculators.assess.common import SEX_TITLES, Confidence, missing_years
+from blackcod.calculators.assess.common import SEX_TITLES, Confidence, Level, missing_years
 from blackcod.calculators.assess.marks import (
     Abundance,
     Period,
@@ -75,7 +75,8 @@ class MarkRecaptureOptions(Options):
 class MarkRecaptureFinding(Finding, Abundance):
     """Abundance is in fish, at the time of marking. With several years, the values are the latest's."""
 
-    method: Annotated[str, about(N_("Estimator"))]
+    confidence: Level
+    method: Annotated[Literal["chapman", "stratified"], about(N_("Estimator"))]
     year: Annotated[int | None, about(N_("Year"))] = None
     marks: Annotated[float, about(N_("Marks available"))]
     years: Annotated[list[YearAbundance], about(N_("Year by year"))] = []
@@ -117,7 +118,9 @@ def _chapman(
             raise refuse(
                 f"{more}{' and selected' * (name == 'marked' and marks < marked)}; check the counts", "recaptured"
             )
-    if recaptured < 1:
+    if recaptured % 1:
+        raise refuse(f"{recaptured:g} is not a whole number; give a count of fish", "recaptured")
+    if not recaptured:
         # With more fish than this, to find no mark is no surprise.
         least = marks / -np.expm1(np.log(1 - options.confidence) / examined)
         raise refuse(
@@ -149,6 +152,7 @@ def _chapman(
         std_error=float(np.sqrt(chapman_variance(marks, examined, recaptured))),
         lower=min(lower, abundance),
         upper=upper,
+        confidence=options.confidence,
         method="chapman",
         marks=marks,
         notes=selected.notes,
@@ -173,7 +177,7 @@ def _stratified(file: InputFile, options: MarkRecaptureOptions, language: Langua
     for year, by_sex in by_year.items():
         which = "" if year is None else _("{year}: ", year=year)
         fewest = min(sum(row.recaptured for row in rows) for rows in by_sex.values())
-        if not fewest:
+        if fewest < 1:
             why = _("No marks were recaptured, so there is no estimate.")
             if len(by_sex) > 1:
                 why = _("One sex or both had no recaptures, so there is no estimate. Pool the sexes if one had some.")
@@ -201,6 +205,7 @@ def _stratified(file: InputFile, options: MarkRecaptureOptions, language: Langua
     sexes, periods = [row for each in results for row in each.sexes], [row for each in results for row in each.periods]
     return MarkRecaptureFinding(
         **latest.year.model_dump(include={*Abundance.model_fields, "year"}),
+        confidence=options.confidence,
         method="stratified",
         marks=latest.marks,
         years=years,
@@ -218,7 +223,7 @@ def _abundance_plot(years: list[YearAbundance], sexes: list[SexAbundance], langu
     series |= {_(title): [row for row in sexes if row.sex == sex] for sex, title in SEX_TITLES.items()}
     for position, (name, rows) in enumerate((name, rows) for name, rows in series.items() if rows):
         # Side by side, so that the whiskers do not hide each other.
-        x = [name if len(years) == 1 else (row.year or 0) + 0.15 * (0, -1, 1)[position] for row in rows]
+        x = [name if len(years) == 1 else (row.year or 0) + 0.1 * (0, -1, 1)[position] for row in rows]
         ends = [row.lower for row in rows], [row.upper for row in rows]
         traces.append(draw.points(x, [row.abundance for row in rows], name, position, ends))
     several = len(years) > 1

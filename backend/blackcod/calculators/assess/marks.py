@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 from pydantic import Field
 
-from blackcod.calculators.assess.records import Also, Rows, Sex, rows_in
+from blackcod.calculators.assess.records import Also, Rows, Sex, SexName, rows_in
 from blackcod.calculators.finding import Row
 from blackcod.calculators.options import InputFile, about
 from blackcod.errors import InputError, refuse
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _FemaleShares = tuple[float | None, float | None]  # among the marked, and among the examined
 _Year = Annotated[int | None, about(N_("Year"))]
-_Sex = Annotated[str | None, about(N_("Sex"))]
+_Sex = Annotated[SexName | None, about(N_("Sex"))]
 
 
 class PeriodRecord(Document):
@@ -85,7 +85,7 @@ class SelectedMarks:
     def notes(self) -> list[str]:
         return self.table.notes if self.table else []
 
-    def share(self, year: int | None, sex: str | None) -> float:
+    def share(self, year: int | None, sex: SexName | None) -> float:
         """Of the marks, those that the recapture gear selects. Sexes are pooled where the counts pool them."""
         import numpy as np
 
@@ -111,20 +111,20 @@ def selected_marks(file: InputFile | None) -> SelectedMarks:
 
 def periods_by_year(
     file: InputFile, shares: _FemaleShares
-) -> tuple[Rows[PeriodRecord], dict[int | None, dict[str | None, list[PeriodRecord]]]]:
+) -> tuple[Rows[PeriodRecord], dict[int | None, dict[SexName | None, list[PeriodRecord]]]]:
     """The periods in order, by year and sex. Where shares split the table, both sexes have the same rows."""
     table = rows_in(file, PeriodRecord)
     table.check_filled(*PeriodRecord.model_fields)
     if shares[0] is not None and table.has("sex"):
         raise refuse("the table gives the sexes already; leave this out", "female_share_marked")
-    by_year: dict[int | None, dict[str | None, list[PeriodRecord]]] = defaultdict(lambda: defaultdict(list))
+    by_year: dict[int | None, dict[SexName | None, list[PeriodRecord]]] = defaultdict(lambda: defaultdict(list))
     for row in sorted(table.rows, key=lambda row: (row.year or 0, row.sex or "", row.period or 0)):
-        for sex in (row.sex,) if shares[0] is None else ("female", "male"):
+        for sex in (row.sex,) if shares[0] is None else get_args(SexName):
             _check_period(table, row, by_year[row.year][sex])
             by_year[row.year][sex].append(row)
-    if len({len(by_sex) for by_sex in by_year.values()} | {len({row.sex for row in table.rows}) + bool(shares[0])}) > 1:
-        year = min(by_year, key=lambda year: len(by_year[year]))
-        raise table.refuse(f"has one sex only{_of(year, None)}, and both in the table; add the other", column="sex")
+    sexes = {row.sex for row in table.rows}
+    for year in (year for year, by_sex in by_year.items() if len(by_sex) < len(sexes)):
+        raise table.refuse(f"has only one of the two sexes{_of(year, None)}; add the other", column="sex")
     return table, by_year
 
 
@@ -150,7 +150,7 @@ class YearResult:
 
 def estimate_year(
     table: Rows[PeriodRecord],
-    by_sex: dict[str | None, list[PeriodRecord]],
+    by_sex: dict[SexName | None, list[PeriodRecord]],
     selected: SelectedMarks,
     natural_mortality: float,
     confidence: float,
@@ -191,7 +191,7 @@ def estimate_year(
 def _experiment(
     table: Rows[PeriodRecord],
     rows: list[PeriodRecord],
-    sex: str | None,
+    sex: SexName | None,
     selected: float,
     natural_mortality: float,
     shares: _FemaleShares,
@@ -219,7 +219,7 @@ def _experiment(
     return experiment
 
 
-def _periods(experiment: "Experiment", abundance: float, year: int | None, sex: str | None) -> list[Period]:
+def _periods(experiment: "Experiment", abundance: float, year: int | None, sex: SexName | None) -> list[Period]:
     import numpy as np
 
     from blackcod.management.tagging import chapman
@@ -240,5 +240,5 @@ def _periods(experiment: "Experiment", abundance: float, year: int | None, sex: 
     ]
 
 
-def _of(year: int | None, sex: str | None) -> str:
+def _of(year: int | None, sex: SexName | None) -> str:
     return (f" among {sex}s" if sex else "") + (f" in {year}" if year else "")

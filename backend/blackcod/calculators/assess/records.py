@@ -26,7 +26,8 @@ def _sex(text: str) -> str:
     raise ValueError(f"{text[:30]!r} is not a sex; write female or male")
 
 
-Sex = Annotated[Literal["female", "male"], BeforeValidator(_sex)]
+SexName = Literal["female", "male"]
+Sex = Annotated[SexName, BeforeValidator(_sex)]
 Age = Annotated[int, Field(ge=0, le=200)]
 
 
@@ -41,10 +42,13 @@ class Also:
 class Rows(Generic[_Row]):
     rows: list[_Row]
     records: "Records"
+    positions: list[int]  # of the rows, among the records
 
     @property
     def notes(self) -> list[str]:
-        return [f"{self.records.file}: {note}" for note in self.records.notes]
+        empty = [str(self.records.rows[at]) for at in sorted(set(range(len(self.records))) - set(self.positions))]
+        left_out = [f"Rows with a year and no data were left out: {', '.join(empty)}."] if empty else []
+        return [f"{self.records.file}: {note}" for note in (*self.records.notes, *left_out)]
 
     def has(self, column: str) -> bool:
         return column in self.records.headers
@@ -53,7 +57,8 @@ class Rows(Generic[_Row]):
         """An error about a cell or, with no row, about a column or the file."""
         if row is None:
             return refuse(message, column and f"column {self.records.headers.get(column, column)}", self.records.file)
-        return self.records.refuse(message, next(at for at, each in enumerate(self.rows) if each is row), column)
+        at = next(at for at, each in zip(self.positions, self.rows, strict=True) if each is row)
+        return self.records.refuse(message, at, column)
 
     def check_filled(self, *columns: str, rows: Sequence[_Row] | None = None) -> None:
         """Those of these columns that the file has may have no blank, which would otherwise pass for a default."""
@@ -79,14 +84,23 @@ def rows_in(
     records = records_in(file, columns)
     if len(records) > _MOST_ROWS:
         raise refuse(f"has {len(records):,} rows, and the limit is {_MOST_ROWS:,}; sum them first", file=records.file)
-    return Rows([_row(records, at, model) for at in range(len(records))], records)
+    cells = [_cells(records, at) for at in range(len(records))]
+    kept = [at for at, row in enumerate(cells) if "year" not in row or row.keys() - {"year", "sex", "period"}]
+    if not kept:
+        raise refuse("has years and no data; fill in its other columns", file=records.file)
+    return Rows([_row(records, at, cells[at], model) for at in kept], records, kept)
 
 
-def _row(records: "Records", at: int, model: type[_Row]) -> _Row:
+def _cells(records: "Records", at: int) -> dict[str, Any]:
+    """Those that are not blank."""
     cells: dict[str, Any] = {name: column[at] for name, column in records.texts.items() if column[at]}
     for name, column in records.numbers.items():
         if (number := float(column[at])) == number:
             cells[name] = int(number) if number.is_integer() else number
+    return cells
+
+
+def _row(records: "Records", at: int, cells: dict[str, Any], model: type[_Row]) -> _Row:
     try:
         return validate(model, cells)
     except InputError as error:

@@ -53,7 +53,7 @@ class TagBiasFinding(Finding):
     """A bias is the estimate over the truth, so 1 is none."""
 
     turnover: Annotated[list[TurnoverBias], about(N_("Migration, death and recruitment"))]
-    releases: Annotated[list[ReleaseBias], about(N_("Tags released where the fishing is"))]
+    releases: Annotated[list[ReleaseBias], about(N_("Uneven releases"))]
 
 
 def _bias(options: TagBiasOptions, language: Language) -> TagBiasFinding:
@@ -84,7 +84,7 @@ def _bias(options: TagBiasOptions, language: Language) -> TagBiasFinding:
     plots = [
         Plot(
             name="turnover",
-            title=_("Too high, from newcomers"),
+            title=_("Bias from turnover"),
             caption=_(
                 "Tagged fish leave or die and untagged ones arrive, so tags are scarcer and the stock seems larger."
             ),
@@ -94,7 +94,7 @@ def _bias(options: TagBiasOptions, language: Language) -> TagBiasFinding:
         ),
         Plot(
             name="releases",
-            title=_("Too low, from unmixed tags"),
+            title=_("Bias from uneven releases"),
             caption=_("Tags released where fishing is heaviest come back too often, so the stock seems smaller."),
             figure=draw.chart(by_share, language, _("Movement"), _("Estimate over the stock"), from_zero=False),
         ),

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from blackcod.calculators.assess.common import Confidence, missing_years
+from blackcod.calculators.assess.common import Confidence, Level, missing_years
 from blackcod.calculators.assess.records import Also, Rows, rows_in
 from blackcod.calculators.calculator import Calculator
 from blackcod.calculators.finding import Finding, Plot, Row
@@ -84,6 +84,7 @@ class TagYear(Row):
 class TagReturnsFinding(Finding, TagYear):
     """The values are the latest year's. Biomass is that vulnerable to tagging, in the unit of the catch."""
 
+    confidence: Level
     years: Annotated[list[TagYear], about(N_("Year by year"))]
 
 
@@ -116,7 +117,14 @@ def _calculate(options: TagReturnsOptions, language: Language) -> TagReturnsFind
     if not options.reporting_rate_cv:
         notes.append(_("The intervals take the reporting rate as exact. If it is not, give `reporting_rate_cv`."))
     plots = _plots(years, language)
-    return TagReturnsFinding(**years[-1].model_dump(), years=years, notes=notes, warnings=warnings, plots=plots)
+    return TagReturnsFinding(
+        **years[-1].model_dump(),
+        confidence=options.confidence,
+        years=years,
+        notes=notes,
+        warnings=warnings,
+        plots=plots,
+    )
 
 
 def _read(options: TagReturnsOptions) -> Rows[_Record]:
