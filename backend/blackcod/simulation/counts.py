@@ -1,13 +1,18 @@
-"""Counts of fish from the standard normal draws of the random streams, so that they too are keyed by replicate."""
+"""Counts of fish from the draws of the random streams, so that they too are keyed by replicate."""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from blackcod.compiled import Floats, kernel
 
 # Above this expected count the normal curve, corrected for skew, is within 0.003 of any binomial probability.
 _MOST_EXACT = 40.0
+# A normal deviate for each value of a byte.
+_DEVIATES = ndtri((np.arange(256) + 0.5) / 256)
+_DEVIATES /= _DEVIATES.std()
 
 
 @kernel
@@ -37,9 +42,18 @@ def binomial(trials: Floats, chance: Floats, normal: Floats) -> Floats:
     return counts
 
 
-def about(expected: Floats, normal: Floats) -> Floats:
-    """Whole counts with a Poisson's variance. As shares of their sum, they vary as a multinomial sample does."""
-    counts: Floats = np.sqrt(expected)
-    counts *= normal
-    counts += expected
-    return np.maximum(np.rint(counts, out=counts), 0, out=counts)
+@kernel
+def _sample(fish: Floats, share: Floats, luck: NDArray[np.uint8], deviates: Floats) -> None:
+    for each in range(fish.shape[0]):
+        row, draws, taken = fish[each], luck[each], share[each]
+        for kind in range(row.size):
+            expected = row[kind] * taken
+            row[kind] = max(np.rint(expected + math.sqrt(expected) * deviates[draws[kind]]), 0.0)
+
+
+def sample_in_place(fish: Floats, share: Floats, luck: NDArray[np.uint8]) -> None:
+    """Replace `fish` (replicate, class) by the counts in a sample of about `share` of them.
+
+    Each has a Poisson's variance, so as shares of their sum they vary as a multinomial sample does.
+    """
+    _sample(fish, share, np.ascontiguousarray(luck), _DEVIATES)

@@ -12,8 +12,8 @@ from blackcod.management.tagging import TAG_SURVIVAL
 from blackcod.population.fleet import Fleet
 from blackcod.population.operating_model import OperatingModel
 from blackcod.population.state import Population
-from blackcod.simulation.counts import about, binomial
-from blackcod.simulation.streams import standard_normal
+from blackcod.simulation.counts import binomial, sample_in_place
+from blackcod.simulation.streams import random_bytes, standard_normal
 from blackcod.study.methods import MarkRecapture, Tagging, TagReturns
 from blackcod.study.procedure import Procedure
 
@@ -29,7 +29,7 @@ class Fieldwork:
         self, model: OperatingModel, procedure: Procedure, data: Observations, seed: int, replicates: range
     ) -> None:
         self.records = Records(data)
-        self._method, self._seed, self._replicates = procedure.assessment, seed, replicates
+        self._method = procedure.assessment
         # The last year's experiment would inform no TAC.
         self._years = range(model.system.history.years[-1], model.system.projected_years[-1])
         self._first_fished = model.past.first_year
@@ -39,6 +39,8 @@ class Fieldwork:
                 standard_normal(seed, f"{self._method.method} {purpose}", len(self._years), replicates)
                 for purpose in ("count", "reporting")
             )
+        if isinstance(self._method, MarkRecapture):
+            self._ageing = random_bytes(seed, "ages", len(self._years), replicates, self._assumptions.weight.size)
 
     def sample(self, population: Population, fleets: Mapping[int, Fleet]) -> None:
         """Record the year that has just been fished."""
@@ -53,28 +55,31 @@ class Fieldwork:
     def _recaptures(self, method: MarkRecapture, population: Population, fleet: Fleet) -> Recaptures:
         """With marks scaled by selectivity, a landed fish is marked with the chance marks / exploited abundance."""
         year, gear, weight = population.year, self._assumptions.gear, self._assumptions.weight
+        row = year - self._years.start
         by_class = self._fish(population, fleet.landed[gear] / self._assumptions.in_year(year).scale)
         fish = np.maximum(by_class.sum(axis=1), _TINY)
-        mean_weight = np.maximum((by_class * weight.ravel()).sum(axis=1) / fish, 1e-100)
+        mean_weight = np.maximum(self._weighed(by_class) / fish, 1e-100)
         landed = 1000 * population.harvest.landings_by_gear[gear] / mean_weight
         examined = np.floor(np.minimum(landed, method.examined or EXAMINED_SHARE * landed))
         marked = np.floor(np.minimum(fish, method.marks))
-        recaptured = np.minimum(binomial(examined, marked / fish, self._luck[year - self._years.start]), marked)
-        by_class *= (np.minimum(landed, method.aged) / fish)[:, None]
-        aged = about(by_class, standard_normal(self._seed, f"ages {year}", weight.size, self._replicates).T)
-        return Recaptures(marked, examined, recaptured, aged.reshape(-1, *weight.shape))
+        recaptured = np.minimum(binomial(examined, marked / fish, self._luck[row]), marked)
+        sample_in_place(by_class, np.minimum(landed, method.aged) / fish, self._ageing[row])
+        return Recaptures(marked, examined, recaptured, by_class.reshape(-1, *weight.shape))
 
     def _returns(self, method: TagReturns, population: Population, fleet: Fleet) -> Returns:
         """Haist et al. 2001, Eqs. 1 to 3, with a reporting rate that the manager does not know."""
         row, gear = population.year - self._years.start, self._assumptions.gear
         by_class = self._fish(population, fleet.selected[gear])
-        vulnerable = np.maximum((by_class * self._assumptions.weight.ravel()).sum(axis=1) / 1000, _TINY)
+        vulnerable = np.maximum(self._weighed(by_class) / 1000, _TINY)
         sorted_catch = population.harvest.landings_by_gear[gear] + population.harvest.releases_by_gear[gear]
         sd, usual = method.reporting_sd, method.true_reporting_rate or method.reporting_rate
         reporting = np.minimum(usual * np.exp(sd * self._reporting[row] - sd * sd / 2), 1)
         released = np.floor(np.minimum(by_class.sum(axis=1), method.tags))
         returned = binomial(released, TAG_SURVIVAL * reporting * sorted_catch / vulnerable, self._luck[row])
         return Returns(released, returned, sorted_catch)
+
+    def _weighed(self, fish: Floats) -> Floats:
+        return np.asarray(np.einsum("rc,c->r", fish, self._assumptions.weight.ravel()))
 
     def _fish(self, population: Population, selected_weight: Floats) -> Floats:
         """The fish that a gear selects at the start of the year, as (replicate, class).

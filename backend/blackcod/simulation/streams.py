@@ -3,6 +3,7 @@
 import hashlib
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blackcod.compiled import Floats
 
@@ -12,9 +13,22 @@ _PAGE = 100
 
 def standard_normal(seed: int, purpose: str, years: int, replicates: range) -> Floats:
     """Draws (year, replicate). Asking for more years or other replicates changes none of them."""
+    draws = np.hstack([each.standard_normal((years, _PAGE)) for each in _generators(seed, purpose, replicates)])
+    return np.ascontiguousarray(draws[:, _within_pages(replicates)])
+
+
+def random_bytes(seed: int, purpose: str, years: int, replicates: range, each: int) -> NDArray[np.uint8]:
+    """Draws (year, replicate, `each`), keyed in the same way, for where many coarse ones are needed."""
+    shape = (years, _PAGE, each)
+    draws = [page.integers(256, size=shape, dtype=np.uint8) for page in _generators(seed, purpose, replicates)]
+    return np.hstack(draws)[:, _within_pages(replicates)]
+
+
+def _generators(seed: int, purpose: str, replicates: range) -> list[np.random.Generator]:
     stream = int.from_bytes(hashlib.sha256(purpose.encode()).digest()[:4], "big")
     pages = range(replicates.start // _PAGE, (replicates.stop - 1) // _PAGE + 1)
-    generators = (np.random.Generator(np.random.PCG64([seed, stream, page])) for page in pages)
-    draws = np.hstack([generator.standard_normal((years, _PAGE)) for generator in generators])
-    first = replicates.start % _PAGE
-    return np.ascontiguousarray(draws[:, first : first + len(replicates)])
+    return [np.random.Generator(np.random.PCG64([seed, stream, page])) for page in pages]
+
+
+def _within_pages(replicates: range) -> slice:
+    return slice(replicates.start % _PAGE, replicates.start % _PAGE + len(replicates))
