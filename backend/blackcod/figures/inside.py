@@ -10,14 +10,17 @@ from blackcod.figures.selection import Selection
 from blackcod.figures.stack import Panel, stack_figure, yearly, years_shown
 from blackcod.figures.style import FAIL, INK, MUTED, Chart, Plotly, faded
 from blackcod.figures.view import View
+from blackcod.language.catalog import N_
 from blackcod.language.definitions import scenario_title
 from blackcod.language.measures import QUANTITIES
 from blackcod.performance.levels import levels_of
+from blackcod.simulation.beliefs import beliefs_lacking
 from blackcod.simulation.series import BELIEFS, SERIES, Values
 from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 
 _HEADER = ("scenario", "procedure", "replicate", "year", "series", "value")
+_ESTIMATES = {"mark-recapture": N_("Forecast exploited biomass"), "tag-returns": N_("Estimated vulnerable biomass")}
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Future:
     """One replicate, counted from 1. `series` are over `years`, NaN where there is no value.
 
     Besides those that a simulation stores, they are the control points and the replicate's own B_MSY and U_MSY.
+    A belief that the procedure does not hold is absent.
     """
 
     procedure: Procedure
@@ -51,9 +55,14 @@ def future_of(selection: Selection, view: View) -> Future:
         # The procedure was not in force yet.
         series[name][: study.projected_years.start - years.start] = np.nan
     points = cell.baseline.of_replicate(view.replicate - 1).reference_points
+    if procedure.assessment.method == "survey-index":
+        series["relative_index"] = series["estimated_biomass"]
+    if procedure.has_control_points:
+        series["lower_control_point"] = np.float32(procedure.rule.lower) * series["estimated_b_msy"]
+        series["upper_control_point"] = np.float32(procedure.rule.upper) * series["estimated_b_msy"]
+    for name in beliefs_lacking(procedure):
+        del series[name]
     series |= {
-        "lower_control_point": np.float32(procedure.rule.lower) * series["estimated_b_msy"],
-        "upper_control_point": np.float32(procedure.rule.upper) * series["estimated_b_msy"],
         "b_msy": np.full(len(years), points.b_msy, np.float32),
         "u_msy": np.full(len(years), points.u_msy, np.float32),
     }
@@ -100,22 +109,27 @@ def _panels(selection: Selection, future: Future) -> list[Panel]:
     def true(name: str, series: str, scale: int = 1, **line: object) -> Plotly:
         return yearly(name, years, future.series[series].tolist(), scale, line={"color": INK, "width": 2, **line})
 
-    def believed(name: str, series: str, scale: int = 1, dash: str = "") -> Plotly:
-        """A failed assessment's estimates were not used, and may be wild."""
+    def believed(name: str, series: str, scale: int = 1, dash: str = "") -> list[Plotly]:
+        """One trace, or none for a belief that is not held. A failed assessment's were not used, and may be wild."""
+        if series not in future.series:
+            return []
         values = np.where(failed, np.nan, future.series[series]).tolist()
         if dash:
-            return yearly(name, years, values, scale, line={"color": colour, "width": 1.5, "dash": dash})
-        return yearly(name, years, values, scale, mode="lines+markers", line={"color": colour}, marker={"size": 5})
+            return [yearly(name, years, values, scale, line={"color": colour, "width": 1.5, "dash": dash})]
+        return [yearly(name, years, values, scale, mode="lines+markers", line={"color": colour}, marker={"size": 5})]
 
     def level(name: str, value: float, over: range) -> Plotly:
         return yearly(name, over, [value] * len(over), line={"color": FAIL, "width": 1.5, "dash": "dot"})
 
+    method = future.procedure.assessment.method
+    by_index = method == "survey-index"
     beliefs = [
-        true(_("True legal-sized biomass"), "legal_biomass"),
-        believed(_("Estimated biomass"), "estimated_biomass"),
-        believed(_("Estimated B_MSY"), "estimated_b_msy", dash="longdash"),
-        believed(_("Upper control point"), "upper_control_point", dash="dashdot"),
-        believed(_("Lower control point"), "lower_control_point", dash="dot"),
+        *([] if by_index else [true(_("True legal-sized biomass"), "legal_biomass")]),
+        *believed(_(_ESTIMATES.get(method, N_("Estimated biomass"))), "estimated_biomass"),
+        *believed(_("Smoothed survey index"), "relative_index"),
+        *believed(_("Estimated B_MSY"), "estimated_b_msy", dash="longdash"),
+        *believed(_("Upper control point"), "upper_control_point", dash="dashdot"),
+        *believed(_("Lower control point"), "lower_control_point", dash="dot"),
     ]
     if failures := future.failed_years:
         cross: Plotly = {"mode": "markers", "marker": {"symbol": "x", "size": 10, "color": FAIL}, "cliponaxis": False}
@@ -125,9 +139,9 @@ def _panels(selection: Selection, future: Future) -> list[Panel]:
         )
     rates = [
         true(_("Realised rate"), "harvest_rate", 100),
-        believed(_("Target rate"), "target_harvest_rate", 100),
+        *believed(_("Target rate"), "target_harvest_rate", 100),
         true(_("True best rate (U_MSY)"), "u_msy", 100, width=1, dash="dash"),
-        believed(_("Estimated U_MSY"), "estimated_u_msy", 100, dash="longdash"),
+        *believed(_("Estimated U_MSY"), "estimated_u_msy", 100, dash="longdash"),
     ]
     tac: Plotly = {"mode": "lines+markers", "line": {"color": colour}, "marker": {"size": 5}}
     catches = [true(_("Catch"), "catch"), yearly(_("Catch limit (TAC)"), years, future.series["tac"].tolist(), **tac)]
@@ -140,8 +154,11 @@ def _panels(selection: Selection, future: Future) -> list[Panel]:
         *(level(_("Limit"), each.value, years) for each in levels if each.kind == "limit"),
     ]
     recruits = QUANTITIES["recruitment"]
+    first_title = (
+        _("What it believed") if by_index or future.procedure.has_harvest_rate else _("What there was to catch")
+    )
     return [
-        Panel(_("What it believed"), _("tonnes"), beliefs),
+        Panel(first_title, _("× reference level") if by_index else _("tonnes"), beliefs),
         Panel(_("How hard it fished"), _(QUANTITIES["harvest_rate"].axis), rates),
         Panel(_("What was caught"), _("tonnes"), catches),
         Panel(_("What became of the stock"), _("tonnes"), spawners),

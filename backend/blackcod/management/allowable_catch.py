@@ -19,14 +19,18 @@ def numbers_at_age(schedules: Schedules, abundance: Floats | float, composition:
     seen = schedules.selectivity > 0
     seen[:, :first] = False
     raising = np.divide(1.0, schedules.selectivity, out=np.zeros(seen.shape), where=seen)
-    return _replicates_last(_replicates_first(composition) * np.multiply.outer(abundance, raising))
+    return _replicates_last(_replicates_first(composition) * raising * np.asarray(abundance)[..., None, None])
 
 
 def forecast(schedules: Schedules, numbers: Floats, f: Floats | float, first: int = 0) -> Floats:
     """The numbers a year later, after fishing at `f`. The age at position `first` recruits as it did before."""
-    now, survival = np.broadcast_arrays(_replicates_first(numbers), np.exp(-schedules.mortality(f)))
-    later = np.zeros(now.shape)
-    later[..., 1:] = (now * survival)[..., :-1]
+    # In place, since the closed loop does this for every replicate and year.
+    survival = np.einsum("...,sa->...sa", f, -schedules.selectivity)
+    survival -= schedules.natural_mortality
+    now, survival = np.broadcast_arrays(_replicates_first(numbers), np.exp(survival, out=survival))
+    later = np.empty(now.shape)
+    np.multiply(now.ravel()[:-1], survival.ravel()[:-1], out=later.ravel()[1:])
+    later[..., 0] = 0
     later[..., first] = now[..., first]
     # ADF&G rebuilds the plus group from the age before it, as if the year classes were equal.
     oldest = later if schedules.plus_group == "two-term" else now
@@ -49,12 +53,12 @@ def allowable_catch(schedules: Schedules, numbers: Floats, f: Floats | float) ->
 
 def _total(numbers: Floats, per_fish: Floats) -> Floats:
     # A contiguous copy sums each replicate in one order, whatever the size of its block.
-    return np.asarray(np.ascontiguousarray(_replicates_first(numbers) * per_fish).sum(axis=(-2, -1)))
+    return np.asarray(np.einsum("...sa,...sa->...", np.ascontiguousarray(_replicates_first(numbers)), per_fish))
 
 
 def _replicates_first(numbers: Floats) -> Floats:
-    return numbers if numbers.ndim == 2 else np.moveaxis(numbers, -1, 0)
+    return numbers if numbers.ndim == 2 else numbers.transpose(2, 0, 1)
 
 
 def _replicates_last(numbers: Floats) -> Floats:
-    return numbers if numbers.ndim == 2 else np.moveaxis(numbers, 0, -1)
+    return numbers if numbers.ndim == 2 else numbers.transpose(1, 2, 0)

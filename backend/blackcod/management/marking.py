@@ -57,12 +57,12 @@ class MarkRecaptureAssessment:
         return belief
 
     def _take_in(self, experiment: Recaptures, fishery: AssumedFishery) -> NDArray[np.bool_]:
-        aged = experiment.aged.sum(axis=(1, 2))
+        aged = np.einsum("rsa->r", experiment.aged)
         sound: NDArray[np.bool_] = (experiment.recaptured > 0) & (aged > 0)
         thousands = chapman(experiment.marked, experiment.examined, experiment.recaptured) / 1000
         per_fish_aged = np.divide(thousands, aged, out=np.zeros(aged.shape), where=sound)
         self._first_age = fishery.first_age
-        numbers = numbers_at_age(fishery.schedules, per_fish_aged, np.moveaxis(experiment.aged, 0, -1), self._first_age)
+        numbers = numbers_at_age(fishery.schedules, per_fish_aged, experiment.aged.transpose(1, 2, 0), self._first_age)
         numbers[..., ~sound] = self.numbers[..., ~sound]
         self.numbers, self._estimated = numbers, self._estimated | sound
         return sound

@@ -57,7 +57,7 @@ class Fieldwork:
         year, gear, weight = population.year, self._assumptions.gear, self._assumptions.weight
         row = year - self._years.start
         by_class = self._fish(population, fleet.landed[gear] / self._assumptions.in_year(year).scale)
-        fish = np.maximum(by_class.sum(axis=1), _TINY)
+        fish = np.maximum(np.einsum("rc->r", by_class), _TINY)
         mean_weight = np.maximum(self._weighed(by_class) / fish, 1e-100)
         landed = 1000 * population.harvest.landings_by_gear[gear] / mean_weight
         examined = np.floor(np.minimum(landed, method.examined or EXAMINED_SHARE * landed))

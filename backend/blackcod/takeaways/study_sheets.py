@@ -1,5 +1,7 @@
 """The workbook's sheets of what went into a run."""
 
+import json
+
 from blackcod.figures.selection import Selection
 from blackcod.language.definitions import procedure_description, scenario_title, statistic_definition
 from blackcod.language.measures import Measure
@@ -7,6 +9,7 @@ from blackcod.language.stress import stress_sentences
 from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import simulated
 from blackcod.study.objective import Objective
+from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 from blackcod.takeaways.result_sheets import pattern, unit_pattern, yes_or_no
 from blackcod.takeaways.sheets import Content, Sheet, Shown
@@ -60,6 +63,7 @@ def procedures_sheet(selection: Selection) -> Sheet:
         _("Assessments"),
         _("Author"),
         _("Note"),
+        _("The method’s own settings"),
     ]
     rows: list[list[Content]] = [
         [
@@ -67,25 +71,34 @@ def procedures_sheet(selection: Selection) -> Sheet:
             procedure_description(each, language),
             yes_or_no(each.reference, language),
             each.assessment.method,
-            rate if isinstance(rate, str) else Shown(rate, pattern("share", 2)),
-            each.rule.lower,
-            each.rule.upper,
+            (rate if each.has_harvest_rate else None) if isinstance(rate, str) else Shown(rate, pattern("share", 2)),
+            each.rule.lower if each.has_b_msy else None,
+            each.rule.upper if each.has_b_msy else None,
             each.rule.phase_in.years if each.rule.phase_in else None,
             Shown(each.limits.floor, _TONNES),
             None if each.limits.cap is None else Shown(each.limits.cap, _TONNES),
             Shown(each.limits.min_increase, _TONNES),
             None if each.limits.max_change is None else Shown(each.limits.max_change, _SHARE),
             each.assessment.interval,
-            each.assessment.data_lag if each.assessment.method == "production" else None,
+            getattr(each.assessment, "data_lag", None),
             each.size_limit,
             *(Shown(count, "#,##0") for count in selection.results.failed_assessments(each, selection.mixture)),
             each.author,
             language.own(each.note or ""),
+            _own_settings(each),
         ]
         for each in (study.procedure(shown.label) for shown in selection.procedures)
         for rate in [each.rule.max_harvest_rate]
     ]
     return Sheet(_("Procedures"), header, rows)
+
+
+def _own_settings(procedure: Procedure) -> str:
+    """Those that have no column, under the keys of a procedure's file."""
+    settings = procedure.assessment.written(without={"method", "interval", "data_lag"})
+    if procedure.has_control_points and not procedure.has_b_msy:
+        settings |= {"rule.lower": procedure.rule.lower, "rule.upper": procedure.rule.upper}
+    return "; ".join(f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
 
 
 def scenarios_sheet(selection: Selection) -> Sheet:
