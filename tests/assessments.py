@@ -2,9 +2,13 @@
 
 import csv
 import gzip
+import random
 from functools import cache
 
+import numpy as np
+
 from blackcod.files.importing import ImportOptions, SourceFile, import_files
+from blackcod.jobs.in_memory import run_in_memory
 from blackcod.study.study import Study
 from blackcod.study.validation import validate
 
@@ -30,6 +34,25 @@ def imported(shared, *names, **options):
 def import_contents(*contents, **options):
     files = [SourceFile(f"file{at}", content) for at, content in enumerate(contents, 1)]
     return import_files(files, ImportOptions(**options))[1]
+
+
+def assert_runs(study):
+    results, failures = run_in_memory(study.for_run(replicates=4))
+    assert not failures
+    assert np.isfinite([row.value for row in results.rows({each.name: each.weight for each in study.scenarios})]).all()
+    return results
+
+
+def damaged(content, count, targets=None, seed=1):
+    """Copies of a file, each with a word or a line changed, among the lines at `targets`."""
+    generator, lines = random.Random(seed), content.splitlines()
+    odd = [b"", b"0", b"-1", b"2", b"0.5", b"1e300", b"-1e308", b"1e-300", b"1e9", b"nan", b"x", b"#", b"\xff", b"1 1"]
+    for _ in range(count):
+        at = generator.choice(targets or range(len(lines)))
+        words = lines[at].split() or [b""]
+        words[generator.randrange(len(words))] = generator.choice(odd)
+        instead = generator.choice([[b" ".join(words)]] * 4 + [[], [lines[at]] * 2, [b""]])
+        yield b"\n".join([*lines[:at], *instead, *lines[at + 1 :], b""])
 
 
 def published_2019(shared):

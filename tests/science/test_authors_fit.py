@@ -1,61 +1,30 @@
-"""The operating model replays the ADMB fit of Cox et al. Nothing here is calibrated."""
-
-import re
+"""The imported ADMB fits of Cox et al. replay their own reports. Nothing here is calibrated."""
 
 import numpy as np
 import pytest
 
+from blackcod.files.admb import Report
+from blackcod.files.studies import load_study
+from blackcod.jobs.in_memory import run_in_memory
 from blackcod.population.biology import share_above
 from blackcod.population.fleet import fleet_in
 from blackcod.population.replay import Past
-from tests.studies import small_document, small_study
+from tests.assessments import REPORT_2016, content_of, imported, published_2019, study_2019
 
-YEARS = list(range(1965, 2017))
 FISHERIES = 3
 
 
 @pytest.fixture(scope="module")
 def report(shared):
-    text = (shared / "realdata/bc-2016/sableopmod.rep").read_text()
-    blocks = dict(re.findall(r"^# (\w+)[ \t]*\n([^#]+)", text, flags=re.MULTILINE))
-    return lambda name: np.loadtxt(blocks[name].splitlines())
+    return Report(content_of(shared, REPORT_2016), "report")
 
 
 @pytest.fixture(scope="module")
-def study(report, sablefish):
-    gears = []
-    for gear, (kind, alpha, beta, dying) in enumerate(
-        zip(*(report(name).tolist() for name in ("selType", "alpha_g1", "beta_g1", "dM")), strict=True), 1
-    ):
-        curves = {
-            1: {"curve": "logistic", "l50": alpha - beta, "step": beta},
-            2: {"curve": "normal", "mean": alpha, "sd": beta},
-        }
-        gears.append(
-            {
-                "name": f"g{gear}",
-                "kind": "fishery" if gear <= FISHERIES else "survey",
-                "share": float(gear == 1),
-                "selectivity": curves[kind],
-                "release_mortality": dying,
-            }
-        )
-    landings = {f"g{gear}": (1000 * report(f"landedCtg{gear}")).tolist() for gear in (1, 2, 3)}
-    scenario = {
-        "name": "fit",
-        "steepness": float(report("h")),
-        "b0": 1000 * float(report("SSB0")),
-        "natural_mortality": {"female": float(report("M_f")), "male": float(report("M_m"))},
-        "recruitment_deviations": dict(zip(YEARS, report("recDevs").tolist(), strict=True)),
-    }
-    return small_study(
-        stock=sablefish.stock.written() | {"recruitment": {"sigma": 1}},
-        gears=gears,
-        indices=[],
-        history={"landings": {"years": YEARS, "columns": landings}},
-        scenarios=[scenario],
-        procedures=small_document()["procedures"][-1:],
-    )
+def study(shared, tmp_path_factory):
+    """As it is read back from its folder."""
+    folder = tmp_path_factory.mktemp("authors")
+    imported(shared, REPORT_2016).write(folder)
+    return load_study(folder)
 
 
 @pytest.fixture(scope="module")
@@ -64,36 +33,47 @@ def replay(study):
 
 
 def test_spawning_biomass(report, replay):
-    np.testing.assert_allclose(replay.spawning_biomass[:, 0], 1000 * report("SSBt"), rtol=1e-5)
+    np.testing.assert_allclose(replay.spawning_biomass[:, 0], 1000 * report["SSBt"], rtol=1e-5)
 
 
 @pytest.mark.parametrize("gear", range(FISHERIES))
 def test_fishing_mortality(report, replay, gear):
-    expected = report(f"Ftg{gear + 1}")
-    np.testing.assert_allclose(replay.fishing_mortality[:, gear, 0], expected, rtol=0, atol=1e-5)
+    np.testing.assert_allclose(replay.fishing_mortality[:, gear, 0], report[f"Ftg{gear + 1}"], rtol=0, atol=1e-5)
 
 
 @pytest.mark.parametrize("gear", range(FISHERIES))
-def test_releases(report, study, gear):
-    """With the report's own retention, since the authors cut off the lengths at L∞ (1 + 4 CV) in OM.5.
-
-    That makes 1 − P of old fish larger by 3e-5 of itself, and releases by up to 1.6e-5.
-    """
-    retention = {"female": report("pRet_f")[0].tolist(), "male": report("pRet_m")[0].tolist()}
-    gears = [each.written() | {"retention": retention} for each in study.gears]
-    replay = Past(small_study(**study.written() | {"gears": gears}), study.scenarios[0]).replay()
-    expected = 1000 * report(f"relCtg{gear + 1}")
-    np.testing.assert_allclose(replay.releases_by_gear[:, gear, 0], expected, rtol=1e-5)
+def test_releases(report, replay, gear):
+    """These need the report's own retention, since the authors cut off the lengths at L∞ (1 + 4 CV) in OM.5."""
+    np.testing.assert_allclose(replay.releases_by_gear[:, gear, 0], 1000 * report[f"relCtg{gear + 1}"], rtol=1e-5)
 
 
 @pytest.mark.parametrize("gear", range(5))
-def test_selectivity(report, study, gear):
+def test_selectivity_curves(report, study, gear):
+    assert study.gears[gear].selectivity.curve == ("normal" if gear < FISHERIES else "logistic")
     weight = study.stock.at_age(study.stock.weight).ravel()
-    selectivity = fleet_in(YEARS[0], study.stock, study.gears).selected[gear] / weight
-    expected = np.hstack([report(f"sel_gta_{sex}{gear + 1}") for sex in "fm"])
-    np.testing.assert_allclose(np.tile(selectivity, (len(YEARS), 1)), expected, rtol=0, atol=1e-5)
+    selectivity = fleet_in(1965, study.stock, study.gears).selected[gear] / weight
+    expected = np.hstack([report[f"sel_gta_{sex}{gear + 1}"] for sex in "fm"])
+    np.testing.assert_allclose(np.broadcast_to(selectivity, expected.shape), expected, rtol=0, atol=1e-5)
 
 
 def test_the_share_retained(report, study):
-    expected = np.hstack([report("pRet_f")[0], report("pRet_m")[0]])
+    assert (study.stock.size_limit, study.stock.length_cv) == (55, 0.12)
+    expected = np.hstack([report["pRet_f"][0], report["pRet_m"][0]])
     np.testing.assert_allclose(share_above(study.stock, 55), expected, rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("part", ["length", "weight", "maturity"])
+def test_the_bundled_study_has_the_same_life_history(study, sablefish, part):
+    own, bundled = (each.at_age(getattr(each, part)) for each in (study.stock, sablefish.stock))
+    np.testing.assert_allclose(own, bundled, rtol=1e-5)
+
+
+def test_the_2019_cycle_gives_the_published_catches(shared):
+    study = study_2019(shared, replicates=200)
+    assert (study.first_drawn_year, [len(each.draws) for each in study.scenarios]) == (2017, [100] * 5)
+    results, failures = run_in_memory(study)
+    assert not failures
+    rows = results.rows({each.name: each.weight for each in study.scenarios})
+    catches = {row.procedure: row.value for row in rows if (row.scenario, row.statistic) == ("weighted", "avg_catch")}
+    published = {label: 1000 * float(published_2019(shared)[label]["medAvgCatch"]) for label in ("noCap", "NSL")}
+    assert catches == pytest.approx(published, rel=0.04)

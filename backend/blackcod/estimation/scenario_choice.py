@@ -97,5 +97,5 @@ def _check(draws: Floats) -> None:
             raise refuse(f"{name} is {values[usable.argmin()]:g} in draw {usable.argmin() + 1}; it must be above 0")
         if values.std() <= 1e-9 * values.mean():
             raise refuse(f"{name} is the same in every draw, so scenarios cannot differ in it; let the fit estimate it")
-    if abs(np.corrcoef(draws.T)[0, 1]) > 0.9999:
+    if abs(np.asarray(np.corrcoef(draws.T))[0, 1]) > 0.9999:
         raise refuse("steepness and spawning biomass lie on a line, so they make no five scenarios; check the draws")

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from blackcod.compiled import Floats
 from blackcod.errors import InputError, refuse
 from blackcod.files.admb import Report
+from blackcod.files.assessments.admb_curves import life_history
 from blackcod.files.assessments.findings import Findings, by_sex, digits, recent_shares
 from blackcod.study.curves import Gamma, Logistic, Normal
 from blackcod.study.limits import MAX_GEARS
@@ -59,9 +60,7 @@ class AdmbStock:
             "name": name,
             "first_age": self.ages[0],
             "plus_age": self.ages[-1],
-            "length": by_sex(length),
-            "weight": by_sex(weight),
-            "maturity": digits(self.report.vector("matAge_f", len(self.ages))),
+            **life_history(self.ages, length, weight, self.report.vector("matAge_f", len(self.ages))),
             "recruitment": {"sigma": self.report.number("sigma_R"), "lag": 1},
         } | self._size_limit(length)
 
@@ -139,11 +138,12 @@ class AdmbStock:
         kind, alpha, beta = (float(self.report.vector(name, len(self.gears))[gear - 1]) for name in blocks)
         if not (0 < alpha < 1e6 and 0 < beta < 1e6):
             return None
-        return {
-            1.0: Logistic(curve="logistic", l50=round(alpha - beta, 8), step=beta),
-            2.0: Normal(curve="normal", mean=alpha, sd=beta),
-            3.0: Gamma(curve="gamma", shape=alpha, scale=beta),
-        }.get(kind)
+        curves: dict[float, Logistic | Normal | Gamma] = {
+            1: Logistic(curve="logistic", l50=round(alpha - beta, 8), step=beta),
+            2: Normal(curve="normal", mean=alpha, sd=beta),
+            3: Gamma(curve="gamma", shape=alpha, scale=beta),
+        }
+        return curves.get(kind)
 
 
 def _gives(curve: Logistic | Normal | Gamma, stock: Stock, table: Floats) -> bool:

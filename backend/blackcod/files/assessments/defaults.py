@@ -10,7 +10,8 @@ from blackcod.files.assessments.findings import RECENT_YEARS, Findings
 from blackcod.population.baseline import ReferencePoints
 from blackcod.population.biology import biology_of
 from blackcod.population.operating_model import OperatingModel
-from blackcod.study.study import FEWEST_INDEX_VALUES, Study
+from blackcod.study.study import Study
+from blackcod.study.system import FEWEST_INDEX_VALUES
 from blackcod.study.validation import validate
 
 _SHORTEST, _LONGEST, _SHORT_TERM = 20, 50, 10  # years

@@ -46,7 +46,8 @@ def scenarios_from(
     if own is not None:
         _compare_replay(choice, draws, year, findings)
     chosen = [draws.scenario(centre) for centre in choice.centres]
-    document = study.written() | {"scenarios": [*chosen, *_robustness_set(study, findings)]}
+    document: dict[str, Any] = study.written()
+    document |= {"scenarios": [*chosen, *_robustness_set(study, findings)]}
     if study.conditioning and study.conditioning.scenario not in {each["name"] for each in document["scenarios"]}:
         document["conditioning"].pop("scenario", None)
     return validate(Study, document), Posterior(choice, year, table.columns.get("msy"))
@@ -98,8 +99,8 @@ class _Draws:
         sexes = [sex for sex in ("female", "male") if f"natural_mortality.{sex}" in self._columns]
         if len(sexes) == 1 or "natural_mortality" not in first:
             lacking.append("natural mortality" + (f" other than the {sexes[0]}s'" if sexes else ""))
-        years = [year for year, w in self._given.recruitment_deviations.items() if w]
-        if years := [str(year) for year in years if f"{DEVIATIONS}.{year}" not in self._columns]:
+        fitted = [year for year, w in self._given.recruitment_deviations.items() if w]
+        if years := [str(year) for year in fitted if f"{DEVIATIONS}.{year}" not in self._columns]:
             lacking.append(f"recruitment in {', '.join(years) if len(years) < 4 else f'{len(years)} years'}")
         if gears := [name for name in study.gear_names if name not in first.get("gears", ())]:
             lacking.append(f"the selectivity of {', '.join(gears)}")
@@ -131,7 +132,7 @@ class _Draws:
         return tuple(draws)
 
     def _with_only(self, draw: Draw) -> Scenario:
-        nothing = {"rebuild": None, DEVIATIONS: {}}
+        nothing: dict[str, Any] = {"rebuild": None, DEVIATIONS: {}}
         return self._given.model_copy(update={"draws": (self._before_drawn_years(draw),), **nothing})
 
     def _before_drawn_years(self, draw: Draw) -> Draw:

@@ -55,7 +55,7 @@ class SsoFleets:
     def history(self) -> dict[str, Any]:
         past, years = self.stock.past, self.stock.years
         released = {each: past.numbers(f"sel(B):_{each}") - landed for each, landed in self.landings.items()}
-        releases = {self.name(each): np.round(np.maximum(mass, 0), 4) for each, mass in released.items() if mass.any()}
+        releases = {self.name(each): mass.clip(0).round(4) for each, mass in released.items() if mass.any()}
         history = {"landings": year_table(years, {self.name(each): mass for each, mass in self.landings.items()})}
         return history | ({"releases": year_table(years, releases)} if releases else {})
 
