@@ -38,7 +38,7 @@ _MAKERS = {
 }
 _SECRET_MAKERS = {"accept_invitation": "add_invitation", "open_link": "add_link"}
 _UNIQUE = {"add_procedure": "label", "add_scenario": "name", "add_objective": "id", "add_profile": "name"}
-_UNIQUE |= {"replace_profile": "name", "accept_invitation": "name"}
+_UNIQUE |= {"replace_profile": "name", "accept_invitation": "name", "apply_fragment": "save_as"}
 
 
 def operations_in(description):

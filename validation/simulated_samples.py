@@ -71,7 +71,9 @@ def key_proportions(random: Random) -> Trial:
     age = np.concatenate([2.0 + random.choice(5, 60, p=own) for own in random.dirichlet(15 * shares, 25)])
     length, known = _length_at(age) * random.normal(1, 0.06, age.size), random.random(age.size) < 0.25
     found = age_length_key(length, np.where(known, age, np.nan), trip=np.arange(age.size) // 60).compositions[0]
-    return {f"age {at + 2}": (shares[at], Parameter.normal(found.proportions[at], found.std_errors[at])) for at in (1, 3)}
+    return {
+        f"age {at + 2}": (shares[at], Parameter.normal(found.proportions[at], found.std_errors[at])) for at in (1, 3)
+    }
 
 
 def length_at_age(errors: Errors, random: Random) -> Trial:
@@ -79,7 +81,9 @@ def length_at_age(errors: Errors, random: Random) -> Trial:
     age = _ages(random, 300)
     length = _length_at(age) * random.normal(1, 0.08, age.size)
     curve = growth(age, length, year=2001 + np.arange(age.size) % 4, errors=errors).curves["combined"]
-    return _paired({"l_inf": 72, "k": 0.25, "l1": 32.5}, curve.parameters()) | {"anomaly": (0, curve.anomalies[0].anomaly)}
+    return _paired({"l_inf": 72, "k": 0.25, "l1": 32.5}, curve.parameters()) | {
+        "anomaly": (0, curve.anomalies[0].anomaly)
+    }
 
 
 def weight_at_age(random: Random) -> Trial:
@@ -119,7 +123,9 @@ def recoveries(random: Random, shape: Shape, first: Any, second: Any, years: int
 
 def selectivity(shape: Shape, random: Random) -> Trial:
     tags = recoveries(random, shape, *SELECTIVITY[shape].values())
-    return _paired(SELECTIVITY[shape], tag_selectivity(**tags, curve=shape, constant=True).models[0].years[0].parameters)
+    return _paired(
+        SELECTIVITY[shape], tag_selectivity(**tags, curve=shape, constant=True).models[0].years[0].parameters
+    )
 
 
 def survey(strata: int, sets: int, cv: float, random: Random) -> Trial:
@@ -172,7 +178,9 @@ def two_tags(random: Random) -> Trial:
     """Seven sets, as in Haist's trial, whose return rates differ."""
     rate = np.repeat(random.gamma(6, 0.025 / 6, 7), 2) * np.tile([1, 0.8], 7)
     released = random.integers(200, 500, 14)
-    found = tag_types(np.arange(14) // 2, ["a", "b"] * 7, random.binomial(released, rate), released=released, resamples=2000)
+    found = tag_types(
+        np.arange(14) // 2, ["a", "b"] * 7, random.binomial(released, rate), released=released, resamples=2000
+    )
     return {"difference": (0.005, found.difference)}
 
 

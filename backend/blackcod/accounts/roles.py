@@ -42,6 +42,7 @@ _TABLE: dict[Level, str] = {
     "analyst": """
         add_objective replace_objective remove_objective add_scenario remove_scenario record_decision delete_run
         import_page import_results preview_study add_study replace_study remove_study
+        preview_fragment apply_fragment
         share_page list_links add_link revoke_link
     """,
     "administrator": """

@@ -49,6 +49,7 @@ _STUDY_FILES = {
     ],
     "options": {"name": "whiting"},
 }
+_FRAGMENT = {"fragment": {"stock": {"maturity": {"curve": "logistic-age", "a50": 6.5, "a95": 11.9}}}}
 _PROFILE = {"name": "Harvesters", "weights": {"p_above_lrp": 1, "avg_catch": 3}}
 _LOGIN = {"name": "Chair", "password": "a few words of your own"}
 _SECRET = "what-follows-the-#-in-the-link"
@@ -83,6 +84,8 @@ BODIES: dict[str, dict[str, Any]] = {
     "preview_study": _STUDY_FILES,
     "add_study": _STUDY_FILES,
     "replace_study": _STUDY_FILES | {"revision": 1},
+    "preview_fragment": _FRAGMENT,
+    "apply_fragment": _FRAGMENT | {"save_as": "later-maturity"},
     "add_procedure": _PROCEDURE,
     "add_scenario": {
         "name": "poor_years",

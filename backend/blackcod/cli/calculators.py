@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from blackcod.cli.applying import ApplyOption, DryRunOption, apply_fragment
 from blackcod.cli.common import Format, FormatOption, emit, emit_table, tell
 from blackcod.errors import InputError, Problem, refuse
 
@@ -60,7 +61,8 @@ def _command(calculator: "Calculator[Any, Any]") -> Any:
         choice = typer.Option("--table", metavar="|".join([VALUES, *tables]), help="Which table CSV holds.")
         common["_table"] = (Annotated[str | None, choice], None)
     if "fragment" in calculator.finding.model_fields:
-        common["_fragment"] = (_FragmentOption, None)
+        common |= {"_fragment": (_FragmentOption, None), "_apply": (ApplyOption, None)}
+        common["_dry_run"] = (DryRunOption, False)
     own = {each.name: _parameter(each, renamed(each.description or each.title, flags)) for each in calculator.inputs}
     parameters = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
@@ -105,6 +107,7 @@ def _carry_out(calculator: "Calculator[Any, Any]", given: dict[str, Any]) -> Non
     from blackcod.calculators.presenting import csv_of, fragment_text
 
     output, plot, table, fragment = (given.pop(name, None) for name in ("_format", "_plot", "_table", "_fragment"))
+    study, dry_run = given.pop("_apply", None), given.pop("_dry_run", False)
     flags = _flags(calculator)
     try:
         finding = call(calculator, {name: value for name, value in given.items() if value not in (None, [], ())})
@@ -122,6 +125,7 @@ def _carry_out(calculator: "Calculator[Any, Any]", given: dict[str, Any]) -> Non
             raise refuse("these results give nothing that a study takes", "--fragment")
         _write_fragment(fragment, text)
     show(finding, calculator.title, output, plot, csv=csv, keys=calculator.printed)
+    apply_fragment(study, getattr(finding, "fragment", None), dry_run=dry_run)
 
 
 def _with_flags(problem: Problem, flags: dict[str, str]) -> Problem:

@@ -29,8 +29,7 @@ class Rewrite:
     files: dict[str, bytes]
 
     def write(self) -> None:
-        if self.files:
-            write_folder(self.files, self.folder, replace=True)
+        write_folder(self.files, self.folder, replace=True)
 
 
 class _Draft(FolderSource):

@@ -22,7 +22,7 @@ _QUESTIONS = ("start_tuning", "start_search")
 UNRECORDED = frozenset(
     {"try_procedure", "designer_results", *_QUESTIONS, "cancel_tuning", "cancel_search", "open_link"}
     | {"preview_study", "import_results"}
-    | {"calculator_results", *calculators.ROUTE_NAMES}
+    | {"preview_fragment", "calculator_results", *calculators.ROUTE_NAMES}
 )
 
 _log = logging.getLogger(__name__)

@@ -56,7 +56,9 @@ def amended(study: Study, fragment: Mapping[str, Any]) -> Amended:
         check_known(str(section), _SECTIONS, "keys that a fragment may have", "fragment")
     merger = _Merger(study)
     result = validate(Study, merger.merged(study.written(), fragment, ""))
-    before, after = (each.model_dump(mode="json", include=set(_SECTIONS), exclude_defaults=True) for each in (study, result))
+    before, after = (
+        each.model_dump(mode="json", include=set(_SECTIONS), exclude_defaults=True) for each in (study, result)
+    )
     edits = list(_edits(before, after, ()))
     return Amended(result, edits, list(dict.fromkeys([*merger.warnings, *_cautions(result, edits)])))
 
