@@ -57,7 +57,7 @@ class Kobe:
 
 def kobe_of(selection: Selection, view: View) -> Kobe:
     results, mixture, study = selection.results, selection.mixture, selection.study
-    last, axes = study.projected_years[-1], kobe_axes_of(results)
+    axes, last = kobe_axes_of(results), study.projected_years[-1]
 
     def at_end(procedure: AnyProcedure, quantity: str) -> Ranged:
         parts = [results.cell(name, procedure.label).values(quantity, last, last) for name in mixture]

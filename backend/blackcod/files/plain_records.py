@@ -52,7 +52,6 @@ def _like(sample: Records, content: bytes, headers: list[str]) -> Records | None
         dtype={at: "float64" if at in numeric else object for at in range(len(headers))},
         keep_default_na=False,
         na_values=dict.fromkeys(numeric, ("", "NA")),
-        float_precision="round_trip",
         skipinitialspace=True,
     )
     words = {at: pd.factorize(table[at].fillna("")) for at in table.columns[: len(headers)] if at not in numeric}

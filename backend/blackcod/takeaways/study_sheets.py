@@ -29,7 +29,8 @@ def objectives_sheet(selection: Selection) -> Sheet:
             required = None if each.required is None else Shown(each.required, unit_pattern(each))
             ranking = [each.priority, yes_or_no(each.minimum_standard, language), required]
         definition = statistic_definition(each, language)
-        rows.append([each.id, language.own(each.name), *ranking, measure.aim(each), *each.years, definition])
+        years = each.years or (None, None)
+        rows.append([each.id, language.own(each.name), *ranking, measure.aim(each), *years, definition])
     header = [_("Statistic"), _("Name"), _("Priority"), _("Minimum standard"), _("Required level"), _("Aim")]
     return Sheet(_("Objectives"), [*header, _("First year"), _("Last year"), _("Definition")], rows)
 
