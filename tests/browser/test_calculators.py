@@ -15,6 +15,7 @@ def test_from_the_list_of_tools_to_an_abc(page, server):
     page.goto(f"{server.base_url}/studies")
     page.get_by_role("link", name="Tools").click()
     page.get_by_role("link", name="Allowable biological catch").click()
+    page.wait_for_url("**/tools/assess/abc")
     example = abc.CALCULATOR.example()
     upload = {"name": "mine.csv", "mimeType": "text/csv", "buffer": example["file"]["text"].encode("utf-16")}
     page.get_by_label("Table by sex and age").set_input_files(upload)
