@@ -47,10 +47,12 @@ class StudyRun:
         """Rows of `scenario`, `procedure`, `statistic`, `value` and `std_error`, the weighted ones last."""
         return [asdict(row) for row in self._results.rows(weights_from(self._results.study, weights))]
 
-    def series(self, scenario: str, procedure: str, quantity: str) -> NDArray[np.float64]:
+    def series(
+        self, scenario: str, procedure: str, quantity: str, *, fishery: str | None = None
+    ) -> NDArray[np.float64]:
         """A quantity such as "depletion" or "catch" over `years`, as an array (year, replicate)."""
-        self._results.study.check_quantity(quantity)
-        return self._results.cell(scenario, procedure).values(quantity, self.years[0], self.years[-1]).astype(float)
+        series = self._results.study.series_of(quantity, fishery)
+        return self._results.cell(scenario, procedure).values(series, self.years[0], self.years[-1]).astype(float)
 
 
 def run_study(

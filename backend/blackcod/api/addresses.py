@@ -66,6 +66,8 @@ def _check_choices(study: AnyStudy, view: View) -> None:
         study.procedure(label)
     if view.quantity != View().quantity:
         study.check_quantity(view.quantity)
+    if view.fishery:
+        study.check_fishery(view.fishery)
     for field, find in (
         ("focus", study.procedure),
         ("rival", study.procedure),

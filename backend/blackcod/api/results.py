@@ -18,6 +18,7 @@ from blackcod.performance.envelopes import CENTRAL_80, envelope
 from blackcod.performance.results import Row
 from blackcod.performance.weights import Weights, weights_in
 from blackcod.population.baseline import Series, as_series
+from blackcod.study.fields import Name
 from blackcod.study.objective import Quantity
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["results"])
@@ -53,6 +54,7 @@ class Ranking(BaseModel):
 
 class EnvelopeQuery(Scope, frozen=True):
     quantity: Quantity = "depletion"
+    fishery: Name | None = Field(None, description=View.model_fields["fishery"].description)
     quantile: Annotated[list[Annotated[float, Field(ge=0, le=1)]], Field(max_length=21)] = list(CENTRAL_80)
 
 
@@ -65,6 +67,7 @@ class ProcedureEnvelope(BaseModel):
 
 class Envelopes(BaseModel):
     quantity: Quantity
+    fishery: str | None
     weights: Weights
     quantiles: list[float]
     years: list[int]
@@ -127,14 +130,16 @@ def get_envelopes(results: TheResults, query: Annotated[EnvelopeQuery, Query()])
     """Quantiles by year of the weighted mixture of the scenarios' replicates, history included."""
     selection, study = Selection(results, query), results.study
     quantity = selection.quantity(query.quantity)
+    series = study.series_of(quantity, query.fishery)
     if selection.worst:
         raise refuse("`worst` applies to statistics, not to series; give `weighted` or a scenario", "scenario")
     found = {
-        procedure.label: envelope(results, procedure.label, quantity, selection.mixture, query.quantile)
+        procedure.label: envelope(results, procedure.label, series, selection.mixture, query.quantile)
         for procedure in selection.procedures
     }
     return Envelopes(
         quantity=quantity,
+        fishery=query.fishery,
         weights=selection.mixture,
         quantiles=query.quantile,
         years=list(range(study.past_years.start, study.projected_years.stop)),

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 _SETTINGS = (
     "max_harvest_rate, lower, upper, floor, cap, min_increase, max_change, phase_in_years, interval, data_lag, "
-    "size_limit, or a method's own: spr, marks, examined, experiment_interval, tags, true_reporting_rate, multiplier, "
-    "smoothing or catch."
+    "size_limit, release_cap, or a method's own: spr, marks, examined, experiment_interval, tags, "
+    "true_reporting_rate, multiplier, smoothing or catch."
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from blackcod.design.settings import SETTINGS, SettingName, round_step, round_up, tidy, usual_range
 from blackcod.study.limits import MAX_PROJECTION_YEARS, MAX_TONNES
 from blackcod.study.methods import MOST_FISH, MarkRecapture, PlugIn, SurveyIndex, TagReturns
-from blackcod.study.procedure import Procedure, Production
+from blackcod.study.procedure import Procedure, Production, ReleaseCap
 from blackcod.study.study import Study
 
 _LEAST_STEPS = 50  # along a slider
@@ -61,6 +61,9 @@ def dials_of(study: Study, procedure: Procedure) -> dict[str, Dial]:
     phase_in, share = procedure.rule.phase_in, Production.model_fields["observation_share"].default
     document["rule"]["phase_in"] = phase_in.written() if phase_in else {"years": 0}
     document["assessment"].setdefault("data_lag", 0)
+    if cap := procedure.release_cap:  # a fishery's name may hold a dot, so its dial goes by its position
+        shares = {str(position): cap.shares.get(gear.name) for position, gear in enumerate(study.fisheries)}
+        document["release_cap"]["shares"] = shares
     return dict(
         [
             setting("max_harvest_rate", 1, off=rate / 2),
@@ -75,6 +78,9 @@ def dials_of(study: Study, procedure: Procedure) -> dict[str, Dial]:
             setting("interval", 20, least=1),
             setting("data_lag", 10),
             setting("size_limit", 2 * longest + 2, top=longest, off=study.stock.size_limit or longest // 2),
+            setting("release_cap", MAX_TONNES),
+            dial("release_cap.years", 10, MAX_PROJECTION_YEARS, least=1, off=ReleaseCap(tonnes=0).years, unit="years"),
+            *(dial(f"release_cap.shares.{position}", 1, 1, unit="share") for position in range(len(study.fisheries))),
             dial("assessment.u_msy_prior.mean", rate, 0.9999, least=_SMALLEST, off=rate / 2, unit="share"),
             dial("assessment.u_msy_prior.sd", rate / 2, 1, least=_SMALLEST, off=rate / 4, unit="share"),
             dial("assessment.msy_prior.mean", round_up(3 * catch), MAX_TONNES, least=_SMALLEST, off=catch),

@@ -15,7 +15,6 @@ from blackcod.performance.envelopes import Envelope, envelope
 from blackcod.performance.levels import Level, levels_of
 from blackcod.simulation.series import Values
 from blackcod.study.kinds import AnyProcedure
-from blackcod.study.objective import Quantity
 
 SINGLE_REPLICATES = 3
 
@@ -29,7 +28,7 @@ class Projection:
     singles: Values
 
 
-def projections(selection: Selection, quantity: Quantity) -> list[Projection]:
+def projections(selection: Selection, quantity: str) -> list[Projection]:
     """The single replicates are the same futures in every panel, from scenarios taken in proportion to weight."""
     results, mixture, years = selection.results, selection.mixture, selection.study.projected_years
     count = min(SINGLE_REPLICATES, selection.study.replicates)
@@ -54,8 +53,11 @@ def projection_chart(selection: Selection, view: View) -> Chart:
     quantity = selection.quantity(view.quantity)
     language, study, words = selection.language, selection.study, QUANTITIES[quantity]
     scale, first = scale_of(words.unit), study.projected_years.start
-    shown = projections(selection, quantity)
-    levels = levels_of(selection.results, quantity, selection.mixture)
+    # The choice of a fishery stays in the address while the reader looks at the stock, or moves to another run.
+    fishery = view.fishery if selection.fisheries(quantity) else None
+    series = study.series_of(quantity, fishery)
+    shown = projections(selection, series)
+    levels = levels_of(selection.results, series, selection.mixture)
     years = years_shown(study, view)
     span = [years[0], years[-1]]
     hidden = span[0] - study.past_years.start
@@ -72,8 +74,10 @@ def projection_chart(selection: Selection, view: View) -> Chart:
     highs += [level.value for level in levels]
     y_axis = {"range": [0, 1.05 * scale * (max(highs, default=0) or 1)], "nticks": 5}
     unit = f"{language.gettext(words.title)}, {language.gettext(words.axis)} · {selection.pooled_title}"
+    if fishery:
+        unit = f"{selection.fisheries(quantity)[fishery]} · {unit}"
     figure = panels.figure(language, year_axis(range=span, nticks=5), y_axis, unit)
-    return Chart(figure, ("procedure", "quantity", "year", "p10", "median", "p90"), _rows(shown, quantity))
+    return Chart(figure, ("procedure", "quantity", "year", "p10", "median", "p90"), _rows(shown, series))
 
 
 def _traces(selection: Selection, projection: Projection, scale: int) -> list[Plotly]:

@@ -14,7 +14,7 @@ from blackcod.performance.ranking import Standing, standings
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights, weights_in
 from blackcod.study.kinds import AnyProcedure, simulated
-from blackcod.study.objective import Quantity, Statistic
+from blackcod.study.objective import BY_FISHERY, Quantity, Statistic
 from blackcod.study.scenario import WEIGHTED, WORST
 from blackcod.study.study import Study
 
@@ -73,6 +73,11 @@ class Selection:
             wanted = next(iter([*self.headline, *self.study.quantities]), wanted)
         self.study.check_quantity(wanted)
         return wanted
+
+    def fisheries(self, quantity: Quantity) -> dict[str, str]:
+        """By name, the titles of those whose own part of this quantity may be shown."""
+        labels = self.study.fishery_labels if self.study.by_fishery and quantity in BY_FISHERY else {}
+        return {name: self.language.own(label) for name, label in labels.items()}
 
     @property
     def scenario_set(self) -> str:

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from pydantic import BaseModel, Field
 
-from blackcod.study.fields import LanguageCode
+from blackcod.study.fields import LanguageCode, Name
 from blackcod.study.objective import Quantity
 from blackcod.study.scenario import WEIGHTED
 
@@ -31,6 +31,9 @@ class View(Scope, frozen=True):
     """A scope, and the options of the figures. Each figure reads those that it needs."""
 
     quantity: Quantity = "depletion"
+    fishery: Name | None = Field(
+        None, description="For a projection of catch, releases or revenue. Absent: all together."
+    )
     history: Literal["recent", "all"] = "recent"
     x: str | None = Field(None, description="The statistic across a trade-off plot.")
     y: str | None = Field(None, description="The statistic up a trade-off plot.")

@@ -36,8 +36,9 @@ def cells_of(study: Study) -> list[CellSpec]:
     """Procedure by procedure, so that the first ones are complete early."""
     facts = fingerprint(ENGINE_VERSION, study.facts())
     scenario_keys = [fingerprint(facts, scenario.facts()) for scenario in study.scenarios]
+    kept = ["by fishery"] if study.by_fishery else []  # a cell stored without those series cannot stand in
     return [
-        CellSpec(scenario, procedure, scenario_key, fingerprint(scenario_key, behaviour, study.seed))
+        CellSpec(scenario, procedure, scenario_key, fingerprint(scenario_key, behaviour, study.seed, *kept))
         for procedure in map(study.completed, study.procedures)
         for behaviour in [procedure.behaviour()]
         for scenario, scenario_key in zip(study.scenarios, scenario_keys, strict=True)
@@ -51,7 +52,7 @@ def blocks_of(replicates: range) -> list[range]:
 def compute(study: Study, cell: CellSpec, replicates: range) -> tuple[Baseline, dict[str, Values]]:
     """One block of one cell. Every way of running a study comes here."""
     model = operating_model(study, cell)
-    return model.baseline, simulate(model, cell.procedure, study.seed, replicates)
+    return model.baseline, simulate(model, cell.procedure, study.seed, replicates, by_fishery=study.by_fishery)
 
 
 def operating_model(study: Study, cell: CellSpec) -> OperatingModel:

@@ -10,7 +10,7 @@ from blackcod.performance.cell import Cell
 from blackcod.performance.imported import imported_cells
 from blackcod.performance.results import Results
 from blackcod.population.baseline import Baseline
-from blackcod.simulation.series import SERIES, Values
+from blackcod.simulation.series import Values
 from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import AnyStudy
 
@@ -20,10 +20,10 @@ Failures = dict[tuple[str, str], Exception]
 def run_in_memory(
     study: AnyStudy,
     threads: int | None = None,
-    keep: Collection[str] = SERIES,
+    keep: Collection[str] | None = None,
     report: Callable[[int, int], None] = lambda done, total: None,
 ) -> tuple[Results, Failures]:
-    """The cells that were computed, with the series in `keep`, and the errors of any that failed."""
+    """The cells that were computed, with the series in `keep` or else all, and the errors of any that failed."""
     if isinstance(study, ImportedStudy):
         assert study.values is not None, "a study that was read from files has its values"
         return Results(study, imported_cells(study, study.values)), {}
@@ -31,7 +31,7 @@ def run_in_memory(
 
     def one_block(spec: CellSpec, replicates: range) -> tuple[Baseline, dict[str, Values]]:
         baseline, series = compute(study, spec, replicates)
-        return baseline, {name: series[name].copy() for name in keep}
+        return baseline, {name: series[name].copy() for name in (series if keep is None else keep)}
 
     cells: dict[tuple[str, str], Cell] = {}
     failures: Failures = {}
@@ -45,7 +45,7 @@ def run_in_memory(
             except Exception as error:
                 failures[name] = error
             else:
-                series = {each: np.hstack([part[each] for part in parts]) for each in keep}
+                series = {each: np.hstack([part[each] for part in parts]) for each in parts[0]}
                 cells[name] = Cell(baselines[0], study.projection.last_year, series.__getitem__)
             report(done, len(specs))
     finally:

@@ -42,6 +42,8 @@ def statistic_definition(statistic: Statistic, language: Language) -> str:
     else:
         level = Measure(language, words.unit, 0).text(threshold or 0, None)
     sentences = [_(_SUMMARIES[statistic.summary], quantity=_(words.in_sentence), threshold=level, years=years)]
+    if statistic.fishery:
+        sentences.append(_("In the fishery {name} alone.", name=language.quoted(statistic.fishery)))
     if tolerance := statistic.tolerance:
         sentences.append(
             _(
@@ -83,6 +85,16 @@ def procedure_description(procedure: AnyProcedure, language: Language) -> str:
         parts.append(_("all fish kept"))
     elif procedure.size_limit:
         parts.append(_("{length} cm size limit", length=language.number(procedure.size_limit, None)))
+    if cap := procedure.release_cap:
+        mass = language.tonnes(cap.tonnes, None)
+        parts.append(
+            language.ngettext(
+                "releases over {mass} repaid in {count} year",
+                "releases over {mass} repaid in {count} years",
+                cap.years,
+                mass=mass,
+            )
+        )
     return ", ".join(parts)
 
 

@@ -25,6 +25,7 @@ _NAMES: dict[SettingName, tuple[str, str]] = {
     "interval": (N_("Time between assessments"), N_("the time between assessments")),
     "data_lag": (N_("Data lag"), N_("the data lag")),
     "size_limit": (N_("Size limit"), N_("the size limit")),
+    "release_cap": (N_("Release cap"), N_("the release cap")),
     "spr": (N_("Spawners kept per recruit"), N_("the share of spawners kept per recruit")),
     "marks": (N_("Fish marked"), N_("the number marked")),
     "examined": (N_("Fish examined"), N_("the number examined")),

@@ -27,6 +27,9 @@ QUANTITIES: dict[Quantity, QuantityWords] = {
         N_("Harvest rate"), N_("the legal harvest rate"), N_("% of legal-sized fish landed"), "share"
     ),
     "releases": QuantityWords(N_("Releases"), N_("the weight released at sea"), N_("tonnes released"), "tonnes"),
+    "revenue": QuantityWords(
+        N_("Revenue"), N_("the landed value (in thousands)"), N_("thousands, at the study’s prices"), "thousands"
+    ),
     "recruitment": QuantityWords(N_("Young fish"), N_("recruitment"), N_("thousands of recruits"), "thousands"),
     "spawning_biomass": QuantityWords(N_("Spawning biomass"), N_("spawning biomass"), N_("tonnes"), "tonnes"),
     "legal_biomass": QuantityWords(N_("Legal-sized biomass"), N_("legal-sized biomass"), N_("tonnes"), "tonnes"),

@@ -11,7 +11,15 @@ from blackcod.pages.tabs import Visit
 from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import AnyStudy
 from blackcod.study.limits import MAX_STATISTICS
-from blackcod.study.objective import GivenUnit, Quantity, ReferencePoint, Statistic, Summary, reference_points_for
+from blackcod.study.objective import (
+    BY_FISHERY,
+    GivenUnit,
+    Quantity,
+    ReferencePoint,
+    Statistic,
+    Summary,
+    reference_points_for,
+)
 
 _SUMMARIES: dict[Summary, str] = {
     "share_above": N_("Share of years above a level"),
@@ -48,6 +56,7 @@ def supply(visit: Visit) -> dict[str, Any]:
         "given_units": {unit: _written(unit_of(_kind(unit=unit)), language) for unit in get_args(GivenUnit)},
         "summaries": {name: title for name, title in _SUMMARIES.items() if _can_give(current, name)},
         "offered": offered_quantities(current, language),
+        "fisheries": [(name, language.own(label)) for name, label in current.fishery_labels.items()],
         "reference_points": _REFERENCE_POINTS,
         "units": {quantity: _units(current, quantity, language) for quantity in current.quantities},
         "objective_table": table_of(selection, selection.results.objectives),
@@ -91,6 +100,7 @@ def _units(study: AnyStudy, quantity: Quantity, language: Language) -> dict[str,
     kinds = {summary: _kind(summary, quantity=quantity) for summary in _SUMMARIES}
     return {
         "own": _written(QUANTITIES[quantity].unit, language),
+        "by_fishery": quantity in BY_FISHERY and bool(study.fishery_labels),
         "points": [] if study.imported else reference_points_for(quantity),
         "summaries": {
             name: _written(unit_of(each), language) | {"chance": each.is_probability} for name, each in kinds.items()

@@ -7,7 +7,7 @@ from blackcod.performance.cell import reference_of, series_behind
 from blackcod.performance.results import Results
 from blackcod.performance.weights import Weights
 from blackcod.population.baseline import Baseline
-from blackcod.study.objective import Multiple, Objective, Quantity
+from blackcod.study.objective import Multiple, Objective
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Level:
     name: str = ""
 
 
-def levels_of(results: Results, quantity: Quantity, weights: Weights, replicate: int | None = None) -> list[Level]:
+def levels_of(results: Results, quantity: str, weights: Weights, replicate: int | None = None) -> list[Level]:
     """The limit is the threshold of the first minimum standard on spawning biomass.
 
     Where a scenario has draws, levels are the central ones, or those of a `replicate` counted from 0.
@@ -35,7 +35,7 @@ def levels_of(results: Results, quantity: Quantity, weights: Weights, replicate:
     def in_unit(amount: Multiple | Objective) -> float:
         return sum(share * _amount(amount, each) / reference_of(quantity, each) for each, share in baselines)
 
-    judged = [each for each in results.objectives if each.threshold and series_behind(each.quantities[0]) == series]
+    judged = [each for each in results.objectives if each.threshold and series_behind(each.series) == series]
     if series == "spawning_biomass":
         limits = [Level("limit", in_unit(each)) for each in judged if each.minimum_standard]
         return [*limits[:1], Level("b_msy", in_unit(Multiple(of="b_msy")))]
@@ -43,9 +43,9 @@ def levels_of(results: Results, quantity: Quantity, weights: Weights, replicate:
     return [Level("u_msy", in_unit(Multiple(of="u_msy"))), *levels] if series == "harvest_rate" else levels
 
 
-def _imported_levels(results: Results, quantity: Quantity) -> list[Level]:
+def _imported_levels(results: Results, quantity: str) -> list[Level]:
     """With no reference points, a level holds only for the very quantity that it was set on."""
-    ones: dict[Quantity, Level] = {
+    ones: dict[str, Level] = {
         "stock_status": Level("b_msy", 1),
         "fishing_pressure": Level("u_msy", 1),
         "fishing_mortality_ratio": Level("f_msy", 1),

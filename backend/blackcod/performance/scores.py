@@ -74,6 +74,8 @@ def _default_scale(statistic: Statistic, results: Results) -> tuple[float, float
     if tolerance := statistic.tolerance:  # a chance less the acceptable chance: all that it can be
         return 0 - max(tolerance.probability), 1 - min(tolerance.probability)
     top = sum(share * _top(statistic, results, name) for name, share in _anchors(results).items())
+    if statistic.fishery and statistic.quantity != "releases":  # which do not go by the shares of the TAC
+        top *= next(gear.share for gear in simulated(results.study).gears if gear.name == statistic.fishery) or 1
     return 0, float(f"{top:.2g}") or 1
 
 
@@ -103,6 +105,9 @@ def _top(statistic: Statistic, results: Results, scenario: str) -> float:
             return points.legal_b_msy * unfished_status
         case "catch" | "tac" | "releases":
             return 2 * points.msy
+        case "revenue":
+            assert study.prices is not None
+            return 2 * points.msy * float(study.prices.per_kg(study.stock.at_age(study.stock.weight)).max())
         case "harvest_rate":
             return 2 * points.u_msy
         case "fishing_pressure":

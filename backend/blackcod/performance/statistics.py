@@ -21,7 +21,7 @@ def series_needed(statistics: Iterable[Statistic]) -> set[str]:
     return {
         "spawning_biomass",
         "assessment_failed",
-        *(series_behind(name) for each in statistics for name in each.quantities),
+        *(series_behind(each.series) for each in statistics),
     }
 
 
@@ -38,7 +38,7 @@ def by_replicate(statistic: Statistic, cell: AnyCell) -> Floats:
         assert isinstance(cell, ImportedCell)
         return cell.given(statistic)
     first, last = statistic.span
-    stored = cell.values(statistic.quantity, first, last)
+    stored = cell.values(statistic.series, first, last)
     values = stored.astype(float)
     match statistic.summary:
         case "share_above":
@@ -54,7 +54,7 @@ def by_replicate(statistic: Statistic, cell: AnyCell) -> Floats:
         case "maximum":
             summary = values.max(axis=0)
         case "aav":
-            summary = average_variation(values, _year_before(statistic.quantity, first, cell))
+            summary = average_variation(values, _year_before(statistic.series, first, cell))
         case "decline":
             summary = declines(values)
         case "decline_tolerance" | "decline_excess":

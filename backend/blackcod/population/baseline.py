@@ -1,6 +1,7 @@
 """What a scenario is before any procedure acts: its reference points, history and fit to the data."""
 
 import math
+from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from typing import Self
 
@@ -10,6 +11,7 @@ from pydantic import BaseModel
 from blackcod.study.curves import Values
 
 Series = tuple[float | None, ...]
+_STORED = np.dtype("<f4")
 
 
 def as_series(values: Values) -> Series:
@@ -60,20 +62,24 @@ def fit_index(observed: Values, biomass: Values, given: Values) -> Values | None
 
 
 class Draws(BaseModel, frozen=True):
-    """Each draw's own reference points; and its own history, by year and then by draw, where the draws differ."""
+    """Each draw's own reference points; and its own history, where the draws differ."""
 
     count: int
     reference_points: dict[str, tuple[float, ...]]
-    history: dict[str, tuple[Series, ...]]
+    history: dict[str, str]  # (year, draw) in Base64: a quarter of the size of a list, and nothing to parse
 
     @classmethod
     def of(cls, points: Mapping[str, Values], history: Mapping[str, Values]) -> Self:
-        differing = {name: values for name, values in history.items() if (np.ptp(values.astype("f4"), 1) > 0).any()}
+        differing = {name: values for name, values in history.items() if (np.ptp(values.astype(_STORED), 1) > 0).any()}
         return cls(
             count=len(points["b0"]),
             reference_points={name: tuple(values.tolist()) for name, values in points.items()},
-            history={name: tuple(map(as_series, values)) for name, values in differing.items()},
+            history={name: b64encode(values.astype(_STORED).tobytes()).decode() for name, values in differing.items()},
         )
+
+    def series(self, name: str) -> Values:
+        """(year, draw)."""
+        return np.frombuffer(b64decode(self.history[name]), _STORED).reshape(-1, self.count).astype(float)
 
 
 class Baseline(BaseModel, frozen=True):
@@ -100,11 +106,14 @@ class Baseline(BaseModel, frozen=True):
 
     def own_history(self, name: str, years: range, replicates: int) -> Values:
         """A series as (year, replicate), with one column where they share it. NaN where it is not known."""
-        by_draw = self.draws.history.get(name) if self.draws else None
-        rows = dict(enumerate(by_draw or [(each,) for each in self.history.get(name, ())], self.first_year))
-        width = len(by_draw[0]) if by_draw else 1
-        values = np.array([rows.get(year, (None,) * width) for year in years], dtype=float).reshape(-1, width)
-        return values[:, np.arange(replicates) % width] if by_draw else values
+        if self.draws and name in self.draws.history:
+            known, columns = self.draws.series(name), np.arange(replicates) % self.draws.count
+        else:
+            known, columns = np.array(self.history.get(name, ()), dtype=float)[:, None], np.arange(1)
+        rows, values = np.array(years, int) - self.first_year, np.full((len(years), known.shape[1]), np.nan)
+        inside = (rows >= 0) & (rows < len(known))
+        values[inside] = known[rows[inside]]
+        return values[:, columns]
 
     def of_replicate(self, replicate: int) -> Self:
         """With the reference points of this replicate, counted from 0, in place of the central ones."""

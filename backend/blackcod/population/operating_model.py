@@ -8,6 +8,7 @@ import numpy as np
 from blackcod.compiled import Floats
 from blackcod.population.baseline import Baseline, Draws, IndexFit, ReferencePoints, as_series, central, fit_index
 from blackcod.population.biology import columns_at
+from blackcod.population.fisheries import fishery_series, prices_by_class
 from blackcod.population.fishing import F_CAP
 from blackcod.population.fleet import Fleet, Handling, fleets_of
 from blackcod.population.reference_points import at_msy
@@ -42,7 +43,8 @@ class OperatingModel:
         self.start = self.past.population_before(self.years.start)
         self.deviations = self.past.deviations
         self._draws = np.arange(len(self.past.draws))
-        replay = self.past.replay()
+        self.prices = prices_by_class(system)
+        replay = self.past.replay(prices=self.prices)
         self.points, f_msy = self._reference_points(replay)
         self.index_errors, fits = self._index_fits(replay)
         history = self._history(replay)
@@ -119,6 +121,10 @@ class OperatingModel:
         for row, year in enumerate(range(past.years.start, past.first_year)):
             history["spawning_biomass"][row] = past.earlier_spawning_biomass.get(year, np.nan)
             history["catch"][row] = past.landings[row, fisheries].sum()
+        landings = replay.landings_by_gear.copy()
+        unreplayed = past.first_year - past.years.start
+        landings[:unreplayed] = past.landings[:unreplayed, :, None]
+        history |= fishery_series(self.system, landings, replay.releases_by_gear, replay.revenue_by_gear)
         history["tac"] = past.landings.sum(axis=1, keepdims=True)
         history["tac"][-1] = self.system.last_tac
         return history

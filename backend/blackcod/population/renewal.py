@@ -53,6 +53,19 @@ def weigh(numbers: Floats, weight: Floats, biomass: Floats) -> None:
 
 
 @kernel
+def value_landings(
+    numbers: Floats, survivors: Floats, mortality: Floats, landed: Floats, price: Floats, value: Floats
+) -> None:
+    """What one unit of a gear's F lands (OM.13), at `price` by class. `landed` is (class, 1 or replicate)."""
+    for first in range(0, value.size, WIDTH):
+        total = spread(0.0)
+        for each in range(price.size):
+            mean_numbers = (load(numbers[each], first) - load(survivors[each], first)) / load(mortality[each], first)
+            total = fused(price[each] * own_or_shared(landed[each], first), mean_numbers, total)
+        store(value, first, total)
+
+
+@kernel
 def weigh_during(numbers: Floats, mortality: Floats, timing: float, weight: Floats, biomass: Floats) -> None:
     """Σ N w after the fraction `timing` of the year's mortality (OM.18). `weight` is (class, 1 or replicate)."""
     for first in range(0, biomass.size, WIDTH):

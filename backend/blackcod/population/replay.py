@@ -28,6 +28,7 @@ class Replay:
     fishing_mortality: Floats
     landings_by_gear: Floats
     releases_by_gear: Floats
+    revenue_by_gear: Floats  # NaN unless given `prices`
     selected_biomass: Floats
     next_spawning_biomass: Floats  # by replicate, in the first projected year
     numbers: Floats  # at the start of the year; this and the next have no years unless asked for `by_age`
@@ -72,6 +73,7 @@ class Past:
         fleets: Mapping[int, Fleet] | None = None,
         numbers: Floats | None = None,
         by_age: bool = False,
+        prices: Floats | None = None,
     ) -> Replay:
         """The scenario's history, or that with other parameters, which may differ from replicate to replicate.
 
@@ -92,15 +94,19 @@ class Past:
         series = dict.fromkeys(at_age, np.empty((0, *population.numbers.shape)))
         series |= {name: np.full((years, *getattr(of, name).shape), np.nan) for name, of in sources.items()}
         selected = np.full((years, len(indices), replicates), np.nan)
+        revenue = np.full_like(series["landings_by_gear"], np.nan)
         gears = [self.system.gear_names.index(index.gear) for index in indices]
         for row in self._fish_until(self.years.stop, population, deviations, fleets):
             for name, source in sources.items():
                 series[name][row] = getattr(source, name)
             for gear, index, out in zip(gears, indices, selected[row], strict=True):
                 population.selected_biomass(fleets[population.year], gear, index.timing, out)
+            if prices is not None:
+                revenue[row] = population.revenue(fleets[population.year], prices)
         population.begin_year(np.zeros(replicates))
         return Replay(
             **series,
+            revenue_by_gear=revenue,
             selected_biomass=selected,
             next_spawning_biomass=population.spawning_biomass,
             next_numbers=population.numbers,

@@ -98,6 +98,16 @@ class Population:
         weight = in_columns(fleet.selected[gear])
         renewal.weigh_during(self.numbers, self.harvest.total_mortality, timing, weight, out)
 
+    def revenue(self, fleet: Fleet, prices: Floats) -> Floats:
+        """Of the year just fished, in thousands, as (gear, replicate). `prices` are of a kg, as (gear, class)."""
+        harvest = self.harvest
+        value = np.empty_like(harvest.fishing_mortality)
+        for landed, price, out in zip(fleet.landed, prices, value, strict=True):
+            renewal.value_landings(
+                self.numbers, harvest.survivors, harvest.total_mortality, in_columns(landed), price, out
+            )
+        return value * harvest.fishing_mortality
+
     def _spawners_in(self, year: int) -> Floats:
         row: Floats = self._spawners[year % len(self._spawners)]
         return row

@@ -9,7 +9,15 @@ from pydantic import Field
 from blackcod.errors import refuse
 from blackcod.study import limits
 from blackcod.study.fields import FORMAT_VERSION, Document, Label, LanguageCode, Name, Prose, Version, composed
-from blackcod.study.objective import FISHING_RATIOS, Objective, Quantity, Statistic
+from blackcod.study.objective import (
+    BY_FISHERY,
+    FISHING_RATIOS,
+    Objective,
+    Quantity,
+    Statistic,
+    check_by_fishery,
+    series_name,
+)
 from blackcod.study.procedure import ProcedureBase
 from blackcod.study.scenario import ScenarioBase
 from blackcod.study.system import check_known, check_unique
@@ -48,6 +56,16 @@ class StudyBase(Document, Generic[_Scenario, _Procedure]):
         """Those that its results have."""
 
     @property
+    def fishery_labels(self) -> dict[str, str]:
+        """By name, the fisheries whose own series a statistic may ask for."""
+        return {}
+
+    @property
+    def by_fishery(self) -> bool:
+        """Whether its results hold each fishery's series. They add half to a run's size, so only if they are used."""
+        return "revenue" in self.quantities or any(each.fishery for each in (*self.objectives, *self.statistics))
+
+    @property
     def kobe_axes(self) -> tuple[Quantity, ...]:
         """The quantities across and up a Kobe plot. Empty where it lacks one."""
         fishing = [each for each in FISHING_RATIOS if each in self.quantities]
@@ -69,12 +87,36 @@ class StudyBase(Document, Generic[_Scenario, _Procedure]):
         return statistics[identifier]
 
     def check_quantity(self, quantity: str, field: str = "quantity") -> None:
+        if quantity == "revenue" and quantity not in self.quantities and not self.imported:
+            raise refuse("revenue needs prices; add them to the study", field)
         check_known(quantity, self.quantities, "quantities", field)
+
+    def check_fishery(self, fishery: str) -> None:
+        if not self.fishery_labels:
+            raise refuse("these results are not by fishery; remove it", "fishery")
+        check_known(fishery, self.fishery_labels, "fisheries", "fishery")
+
+    def series_of(self, quantity: str, fishery: str | None) -> str:
+        """The name of a series that its results hold."""
+        self.check_quantity(quantity)
+        if fishery:
+            self.check_fishery(fishery := composed(fishery))
+            check_by_fishery(quantity)
+            if not self.by_fishery:
+                raise refuse("this run kept only totals; add an objective or statistic for a fishery", "fishery")
+        return series_name(quantity, fishery)
+
+    def series_with_parts(self, quantity: str) -> list[str]:
+        """A quantity, and then each fishery's part of it where the results hold those."""
+        fisheries = self.fishery_labels if self.by_fishery and quantity in BY_FISHERY else ()
+        return [quantity, *(series_name(quantity, name) for name in fisheries)]
 
     def check_statistic(self, statistic: Statistic) -> None:
         if statistic.quantity is None:
             raise refuse("`given` is for statistics that were imported as they are; choose another", "summary")
         self.check_quantity(statistic.quantity)
+        if statistic.fishery:
+            self.check_fishery(statistic.fishery)
         if lacking := [each for each in statistic.quantities if each not in self.quantities]:
             raise refuse(f"{statistic.summary} needs {lacking[0]}, which the study lacks; choose another", "summary")
         years = self.projected_years

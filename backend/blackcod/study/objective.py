@@ -29,6 +29,7 @@ Quantity = Literal[
     "fishing_pressure",
     "releases",
     "recruitment",
+    "revenue",
     "fishing_mortality_ratio",
     "fishing_mortality",
     "removals",
@@ -51,7 +52,8 @@ GivenUnit = Literal["probability", "tonnes", "ratio", "number"]
 ReferencePoint = Literal["b0", "b_msy", "msy", "u_msy"]
 
 _IMPORTED_ONLY = ("fishing_mortality_ratio", "fishing_mortality", "removals", "total_biomass")
-SIMULATED: tuple[Quantity, ...] = tuple(each for each in get_args(Quantity) if each not in _IMPORTED_ONLY)
+SIMULATED: tuple[Quantity, ...] = tuple(each for each in get_args(Quantity) if each not in (*_IMPORTED_ONLY, "revenue"))
+BY_FISHERY: tuple[Quantity, ...] = ("catch", "releases", "revenue")
 # Either can be the upright axis of a Kobe plot.
 FISHING_RATIOS: tuple[Quantity, ...] = ("fishing_mortality_ratio", "fishing_pressure")
 
@@ -74,6 +76,16 @@ _NEEDED_BY = {
     "unit": ("given",),
 }
 _NARROWEST_SCALE = 1e-9
+
+
+def series_name(quantity: str, fishery: str | None) -> str:
+    """Of one fishery's part of a quantity, or of the whole. No name holds a colon."""
+    return f"{quantity}:{fishery}" if fishery else quantity
+
+
+def check_by_fishery(quantity: str) -> None:
+    if quantity not in BY_FISHERY:
+        raise refuse(f"{quantity} is not by fishery; remove it, or choose from {', '.join(BY_FISHERY)}", "fishery")
 
 
 def reference_points_for(quantity: Quantity) -> list[ReferencePoint]:
@@ -118,6 +130,9 @@ class Statistic(Document):
     name: Label
     description: Prose | None = None
     quantity: Quantity | None = Field(None, description="Required, as `years` is, unless the summary is `given`.")
+    fishery: Name | None = Field(
+        None, description="For one fishery's catch, releases or revenue. Absent: all together."
+    )
     summary: Summary
     threshold: _Threshold | None = None
     tolerance: Tolerance | None = None
@@ -135,6 +150,8 @@ class Statistic(Document):
                 raise refuse(f"is required by the summary {self.summary}; add it", field)
             if self.summary not in summaries and getattr(self, field) is not None:
                 raise refuse(f"has no part in the summary {self.summary}; remove it", field)
+        if self.fishery:
+            check_by_fishery(self.quantity or self.summary)
         if isinstance(self.threshold, Multiple) and self.quantity not in _COMPARABLE[self.threshold.of]:
             allowed = " or ".join(_COMPARABLE[self.threshold.of])
             raise refuse(f"{self.threshold.of} is a level of {allowed}; change one of them", "threshold")
@@ -178,13 +195,17 @@ class Statistic(Document):
         return (self.quantity, "stock_status") if self.summary in (*_TOLERANCES, "kobe_green") else (self.quantity,)
 
     @property
+    def series(self) -> str:
+        return series_name(self.quantities[0], self.fishery)
+
+    @property
     def sign(self) -> int:
         """1 where more is better, and -1 where less is."""
         return 1 if self.direction == "higher" else -1
 
     def definition(self) -> str:
         """All that bears on the statistic's value."""
-        fields = {"quantity", "summary", "threshold", "tolerance", "years", "over_replicates", "indicator"}
+        fields = {"quantity", "fishery", "summary", "threshold", "tolerance", "years", "over_replicates", "indicator"}
         return self.model_dump_json(include=fields)
 
 

@@ -10,6 +10,7 @@ from blackcod.study.fields import (
     Document,
     Flag,
     Label,
+    Name,
     NonNegative,
     Positive,
     Proportion,
@@ -19,6 +20,7 @@ from blackcod.study.fields import (
 )
 from blackcod.study.limits import MAX_PROJECTION_YEARS
 from blackcod.study.methods import Assessed, ConstantCatch, DataLag, MarkRecapture, PlugIn, SurveyIndex, TagReturns
+from blackcod.study.system import SHARE_TOLERANCE
 
 
 class Prior(Document):
@@ -109,6 +111,20 @@ class Limits(Document):
         return self
 
 
+class ReleaseCap(Document):
+    """Tonnes a year that may be released. What a fishery releases beyond its share comes off its later quotas."""
+
+    tonnes: NonNegative
+    shares: dict[Name, Proportion] = Field({}, description="By fishery; one left out has no cap. Absent: as the TAC's.")
+    years: Annotated[Whole, Field(ge=1, le=MAX_PROJECTION_YEARS, description="That an overage is spread over.")] = 5
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.shares and round(abs((total := sum(self.shares.values())) - 1), 12) > SHARE_TOLERANCE:
+            raise refuse(f"they sum to {total:.6g}; make them sum to 1, within {SHARE_TOLERANCE}", "shares")
+        return self
+
+
 class ProcedureBase(Document):
     """What names a procedure, whether it is simulated here or its results were imported."""
 
@@ -126,6 +142,7 @@ class Procedure(ProcedureBase):
     rule: Ramp = Ramp()
     limits: Limits = Limits()
     size_limit: NonNegative | None = None
+    release_cap: ReleaseCap | None = None
 
     @property
     def has_harvest_rate(self) -> bool:

@@ -17,7 +17,7 @@ from blackcod.study.procedure import Procedure
 from blackcod.study.scenario import Scenario
 from blackcod.study.scenario_checks import check_scenario
 from blackcod.study.stress import with_inheritance
-from blackcod.study.system import FEWEST_INDEX_VALUES, FisherySystem, check_unique
+from blackcod.study.system import FEWEST_INDEX_VALUES, FisherySystem, check_known, check_unique
 from blackcod.study.validation import at_field
 
 
@@ -35,7 +35,11 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:
-        return SIMULATED
+        return (*SIMULATED, "revenue") if self.prices else SIMULATED
+
+    @property
+    def fishery_labels(self) -> dict[str, str]:
+        return {gear.name: gear.label or gear.name for gear in self.fisheries}
 
     @property
     def most_replicates(self) -> int:
@@ -113,6 +117,8 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
         return self
 
     def check_procedure(self, procedure: Procedure) -> None:
+        for name in procedure.release_cap.shares if procedure.release_cap else ():
+            check_known(name, self.fishery_labels, "fisheries", "release_cap.shares")
         self.stock.check_size_limit(procedure.size_limit or 0)
         if procedure.size_limit and self.stock.length is not None:
             longest = self.stock.at_age(self.stock.length).max()

@@ -12,6 +12,7 @@ from blackcod.study import limits
 from blackcod.study.curves import AtAge, Values
 from blackcod.study.fields import Document, Year
 from blackcod.study.history import History
+from blackcod.study.prices import Prices
 from blackcod.study.stock import Gear, Index, Stock
 
 SHARE_TOLERANCE = 0.001
@@ -43,6 +44,7 @@ class FisherySystem(Document):
     indices: Annotated[tuple[Index, ...], Field(max_length=limits.MAX_INDICES)] = ()
     history: History
     projection: Projection
+    prices: Prices | None = None
 
     @property
     def projected_years(self) -> range:
@@ -56,6 +58,10 @@ class FisherySystem(Document):
     @property
     def gear_names(self) -> list[str]:
         return [gear.name for gear in self.gears]
+
+    @property
+    def fisheries(self) -> list[Gear]:
+        return [gear for gear in self.gears if gear.kind == "fishery"]
 
     @property
     def last_tac(self) -> float:

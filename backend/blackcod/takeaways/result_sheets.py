@@ -1,6 +1,7 @@
 """The workbook's sheets of results."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from blackcod.figures.selection import Selection
 from blackcod.figures.table import Column, Entry, table_of
@@ -11,14 +12,15 @@ from blackcod.study.objective import Quantity, Statistic
 from blackcod.study.scenario import WEIGHTED
 from blackcod.takeaways.sheets import Content, Sheet, Shown
 
-_PROJECTED: tuple[Quantity, ...] = ("depletion", "catch", "harvest_rate", "releases", "recruitment")
+_PROJECTED: tuple[Quantity, ...] = ("depletion", "catch", "harvest_rate", "releases", "revenue", "recruitment")
 
 _SUFFIXES: dict[Unit, str] = {"share": "%", "points": "%", "percent": '"%"', "tonnes": '" t"'}
 
 
 def projected(selection: Selection) -> list[Quantity]:
     """The quantities whose projections are given: the main ones of a simulated study, or all that were imported."""
-    return list(selection.study.quantities if selection.study.imported else _PROJECTED)
+    study = selection.study
+    return list(study.quantities) if study.imported else [each for each in _PROJECTED if each in study.quantities]
 
 
 def pattern(unit: Unit, digits: int) -> str:
@@ -91,12 +93,12 @@ def envelopes_sheet(selection: Selection) -> Sheet:
     for quantity in projected(selection):
         unit = QUANTITIES[quantity].unit
         shown = pattern(unit, {"share": 1, "ratio": 2, "rate": 3}.get(unit, 0))
-        for procedure in selection.procedures:
-            found = envelope(selection.results, procedure.label, quantity, selection.mixture)
+        for series, procedure in product(selection.study.series_with_parts(quantity), selection.procedures):
+            found = envelope(selection.results, procedure.label, series, selection.mixture)
             for year, quantiles in zip(found.years, found.quantiles.T.tolist(), strict=True):
                 period = _("Projection") if year in selection.study.projected_years else _("History")
                 values = (Shown(each, shown) for each in quantiles)
-                rows.append([scenario, procedure.label, quantity, year, period, *values])
+                rows.append([scenario, procedure.label, series, year, period, *values])
     header = [_("Scenario"), _("Procedure"), _("Quantity"), _("Year"), _("Period")]
     return Sheet(_("Envelopes"), [*header, _("10th percentile"), _("Median"), _("90th percentile")], rows, frozen=2)
 

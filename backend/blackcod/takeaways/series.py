@@ -47,7 +47,8 @@ def series_csv(
     if not keys:
         raise ConflictError("none of the chosen procedures has results in these scenarios; compute the rest of the run")
     cells = _cells(selection.results, keys, provenance.run, database)
-    return _lines(selection, provenance, cells, list(dict.fromkeys(quantities or known)))
+    names = [each for name in dict.fromkeys(quantities or known) for each in study.series_with_parts(name)]
+    return _lines(selection, provenance, cells, names)
 
 
 def _chosen(selection: Selection) -> list[_Key]:

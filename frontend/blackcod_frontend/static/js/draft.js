@@ -37,6 +37,8 @@ function followSwitches() {
   enable("rule.max_harvest_rate", !byId("rate-estimated").checked);
   enable("rule.phase_in.start_rate", form.elements["rule.phase_in.years"].valueAsNumber !== 0);
   enable("size_limit", byId("size-rule").value === "length");
+  const capped = form.elements["release_cap.tonnes"].value !== "";
+  for (const path of ["release_cap.years", "release_cap.shares"]) enable(path, capped);
   enable("assessment.u_msy_prior", byId("u-msy-prior").checked);
   enable("assessment.msy_prior", byId("msy-prior").checked);
   enable("assessment.spr", byId("rate-estimated").checked);
@@ -98,5 +100,10 @@ export function draft() {
   if (byId("rate-estimated").matches(":checked:enabled")) procedure.rule.max_harvest_rate = "estimated";
   if (procedure.rule?.phase_in?.years === 0) delete procedure.rule.phase_in;
   if (byId("size-rule").value === "none") procedure.size_limit = 0;
+  if (procedure.release_cap?.shares) {
+    const names = JSON.parse(byId("release-settings").dataset.fisheries);
+    const given = Object.entries(procedure.release_cap.shares);
+    procedure.release_cap.shares = Object.fromEntries(given.map(([position, share]) => [names[position], share]));
+  }
   return procedure;
 }

@@ -37,6 +37,7 @@ function arrange(form) {
   fields.quantity.closest(".field").hidden = kobe;
   const quantity = units[fields.quantity.value];
   const unit = quantity.summaries[summary];
+  offer(fields.fishery, quantity.by_fishery);
   arrangeThreshold(fields, quantity);
   const tolerance = form.querySelector("[data-tolerance]");
   tolerance.hidden = !summary.startsWith("decline_");
