@@ -90,12 +90,22 @@ def _scaled(values, times, part=slice(None)):
 
 _SURVEY = small_document()["history"]["indices"]["columns"]["survey"]
 _SLIPS = {
-    "history.landings: trawl goes from 1,150 in 2010": {"history.landings.columns.trawl": _scaled(_TRAWL, 1e3, slice(10, 20))},
-    "history.landings: line goes from 112.5 in 2003": {"history.landings.columns.line": _scaled(_LINE, 1e-3, slice(3, 4))},
-    "history.landings: line goes from 162.5 in 2019": {"history.landings.columns.line": _scaled(_LINE, 1e3, slice(19, 20))},
-    "history.landings: trawl goes from 650 in 2019": {"history.landings.columns.trawl": _scaled(_TRAWL, 1e-3, slice(19, 20))},
+    "history.landings: trawl goes from 1,150 in 2010": {
+        "history.landings.columns.trawl": _scaled(_TRAWL, 1e3, slice(10, 20))
+    },
+    "history.landings: line goes from 112.5 in 2003": {
+        "history.landings.columns.line": _scaled(_LINE, 1e-3, slice(3, 4))
+    },
+    "history.landings: line goes from 162.5 in 2019": {
+        "history.landings.columns.line": _scaled(_LINE, 1e3, slice(19, 20))
+    },
+    "history.landings: trawl goes from 650 in 2019": {
+        "history.landings.columns.trawl": _scaled(_TRAWL, 1e-3, slice(19, 20))
+    },
     "history.indices: survey": {"history.indices.columns.survey": _scaled(_SURVEY, 1e-3, slice(2, 3))},
-    "scenarios[0].b0: 12,000 t beside landings of up to 1,150,": {"history.landings.columns.trawl": _scaled(_TRAWL, 1e3)},
+    "scenarios[0].b0: 12,000 t beside landings of up to 1,150,": {
+        "history.landings.columns.trawl": _scaled(_TRAWL, 1e3)
+    },
     "scenarios[0].b0: 12 t": {"scenarios.0.b0": 12},
     "scenarios[0].b0: 12,000,000 t": {"scenarios.0.b0": 12e6},
     "scenarios[1].start.numbers": {"scenarios.1.start.numbers": [9e6 * 0.6**age for age in range(10)]},
@@ -104,7 +114,7 @@ _SLIPS = {
     "procedures[1].limits.floor": {"procedures.1.limits.floor": 1.2e6},
     "stock.weight": {"stock.weight.a": 8e-3},
     "gears[1].catch_weight": {"gears.1.catch_weight": 500},
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("start", _SLIPS)

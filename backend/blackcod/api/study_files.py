@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from blackcod.api.access import note_change
-from blackcod.api.dependencies import TheService, TheStudy
+from blackcod.api.dependencies import TheService
 from blackcod.api.replies import attachment
 from blackcod.api.studies import StudySummary
 from blackcod.api.uploads import Upload
@@ -18,7 +18,7 @@ from blackcod.files.study_import import archive_of
 from blackcod.files.study_writer import study_files
 from blackcod.jobs.service import Service
 from blackcod.study.fields import Document, Whole
-from blackcod.study.kinds import simulated
+from blackcod.study.imported import ImportedStudy
 from blackcod.study.template import NOTICE, Shape, template_study
 from blackcod.takeaways.study_form import study_workbook
 
@@ -122,10 +122,14 @@ def remove_study(
 
 
 @router.get("/studies/{study}/export", response_class=Response, responses=_A_FILE)
-def export_study(current: TheStudy, kind: Annotated[FileFormat, Query(alias="format")] = "zip") -> Response:
+def export_study(study: str, service: TheService, kind: Annotated[FileFormat, Query(alias="format")] = "zip") -> Response:
     """The study as it now stands, with all that was added to it, as an archive or a workbook."""
-    study = simulated(current)
-    return _download(study_workbook(study) if kind == "xlsx" else archive_of(study_files(study)), study.name, kind)
+    whole = service.studies.whole(study)
+    if kind == "zip":
+        return _download(archive_of(study_files(whole)), whole.name, kind)
+    if isinstance(whole, ImportedStudy):
+        raise refuse("a workbook cannot hold imported results; ask for zip", "format")
+    return _download(study_workbook(whole), whole.name, kind)
 
 
 def _saved(imported: Imported, preview: Preview, revision: int | None, service: Service, request: Request) -> Preview:
