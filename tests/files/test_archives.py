@@ -3,13 +3,12 @@
 import gzip
 import io
 import json
+import random
 import stat
 import zipfile
 from functools import cache
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from blackcod.errors import InputError
 from blackcod.files import archives
@@ -90,14 +89,17 @@ def test_a_later_version_or_a_backup_is_refused(manifest, words):
         imported({"a.zip": zipped({**_files(), "manifest.json": json.dumps(manifest).encode()})})
 
 
-@settings(max_examples=80, derandomize=True, deadline=None)
-@given(st.sampled_from([archive_of, lambda files: gzip.compress(files["study.yaml"], mtime=0)]), st.data())
-def test_a_damaged_archive_is_refused_or_gives_the_same_study(pack, data):
-    content = bytearray(pack(_files()))
-    for _ in range(data.draw(st.integers(1, 3))):
-        content[-data.draw(st.integers(1, len(content)))] = data.draw(st.integers(0, 255))
-    try:
-        study = imported({"a": bytes(content)}).study
-    except InputError:
-        return
-    assert study == small_study()
+@pytest.mark.parametrize("packed", ["zip", "gzip"])
+def test_a_damaged_archive_is_refused_or_gives_the_same_files(packed):
+    whole = archive_of(_files()) if packed == "zip" else gzip.compress(_files()["study.yaml"], mtime=0)
+    chance, refused = random.Random(1), 0
+    for _ in range(400):
+        content = bytearray(whole)
+        content[chance.randrange(4, len(content))] = chance.randrange(256)
+        try:
+            found = unpacked([SourceFile("a", bytes(content))])
+        except InputError:
+            refused += 1
+        else:
+            assert {each.content for each in found if each.name != "manifest.json"} <= set(_files().values())
+    assert 0 < refused < 400

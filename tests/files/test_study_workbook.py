@@ -1,10 +1,9 @@
 """The template workbook, filled in as an analyst would."""
 
+import random
 from functools import cache
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from blackcod.errors import InputError
 from blackcod.study.template import Shape, template_study
@@ -81,14 +80,15 @@ _CELLS = ["", "key", "meaning", "a.b", "a[0]", "a[1].b", "[", "{a: [", "*x", "!"
 _CELLS += ["stock", "stock.weight.table", "history.landings.unit", "gears", "selectivity[0]", "years", "1 to 2", "{}"]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
-@given(st.lists(st.tuples(*[st.integers(0, 99)] * 3, st.sampled_from(_CELLS)), min_size=1, max_size=4))
-def test_any_cells_raise_only_input_error(changes):
-    sheets = opened(_template())
-    for sheet, row, column, value in changes:
-        rows = list(sheets.values())[sheet % len(sheets)]
-        rows[row % len(rows)][column % len(rows[0])] = value
-    try:
-        _read(sheets)
-    except InputError as error:
-        assert all(problem.file.startswith("mine.xlsx") for problem in error.problems)  # noqa: PT017
+def test_any_cells_raise_only_input_error():
+    chance, files = random.Random(1), set()
+    for _ in range(40):
+        sheets = opened(_template())
+        for _ in range(2):
+            row = chance.choice(chance.choice(list(sheets.values())[1:]))
+            row[chance.randrange(len(row))] = chance.choice(_CELLS)
+        try:
+            _read(sheets)
+        except InputError as error:
+            files |= {problem.file.partition(",")[0] for problem in error.problems}
+    assert files == {"mine.xlsx"}

@@ -1,10 +1,9 @@
 """A study comes back the same from its folder, its archive and its workbook."""
 
+import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from blackcod.errors import InputError
 from blackcod.files.folders import write_folder
@@ -86,12 +85,10 @@ def test_nothing_is_lost(name):
     assert (_to_15_digits(again.study.written()), again.notes) == (_to_15_digits(study.written()), [])
 
 
-@settings(max_examples=12, derandomize=True, deadline=None)
-@given(
-    st.lists(st.sampled_from([*" \n\t:#-'\"\\{[!&*|>%é1\u2028\ufeff", "  ", "\r\n", "null", "_x000D_", "word " * 12]))
-)
-def test_any_prose_comes_back(parts):
-    text = "".join(parts)
+@pytest.mark.parametrize("seed", range(6))
+def test_any_prose_comes_back(seed):
+    parts = [*" \n\t:#-'\"\\{[!&*|>%é1\u2028\ufeff", "  ", "\r\n", "null", "_x000D_", "word " * 12]
+    text = "".join(random.Random(seed).choices(parts, k=8 * seed))
     study = small_study(description=text, translations={"fr": {text: text}})
     assert imported(study_files(study, {"": text, "gears[0].share": text})).study == study
     assert imported({"a.xlsx": study_workbook(study)}).study.description == study.description

@@ -10,10 +10,12 @@ from blackcod.errors import InputError
 from blackcod.figures.estimates import bars, chart, line, points
 from blackcod.figures.style import Plotly
 from blackcod.language.catalog import Language
+from blackcod.language.definitions import scenario_title
 from blackcod.language.measures import QUANTITIES
 from blackcod.population.baseline import Baseline, Series
 from blackcod.population.operating_model import OperatingModel
 from blackcod.study.history import History
+from blackcod.study.imported import ImportedStudy
 from blackcod.study.kinds import AnyStudy
 from blackcod.study.study import Study
 
@@ -110,12 +112,12 @@ def history_plots(study: Study, understood: Understood, language: Language) -> d
         bars(years, column, language.own(gear.label or gear.name), at) for at, (gear, column) in enumerate(landed)
     ]
     biomass = [
-        line(years, [np.nan if value is None else value for value in each.spawning_biomass], each.name, at)
-        for at, each in enumerate(understood.scenarios)
+        line(years, np.array(each.spawning_biomass, dtype=float), scenario_title(scenario, language), at)
+        for at, (scenario, each) in enumerate(zip(study.scenarios, understood.scenarios, strict=True))
     ]
     plots = {
         _("Landings"): chart(catches, language, _("Year"), _("tonnes"), whole_x=True, height=340, barmode="stack"),
-        _("The past in each scenario"): by_year(biomass, _(QUANTITIES["spawning_biomass"].axis)),
+        _(QUANTITIES["spawning_biomass"].title): by_year(biomass, _(QUANTITIES["spawning_biomass"].axis)),
     }
     observed = [(index, study.observations(index)) for index in study.indices]
     indices = [
@@ -130,4 +132,21 @@ def history_plots(study: Study, understood: Understood, language: Language) -> d
         line(stock.ages, *each, at) for at, each in enumerate(zip(stock.at_age(stock.weight), sexes, strict=True))
     ]
     plots[_("Weight at age")] = chart(weights, language, _("Age"), "kg", whole_x=True, height=340)
+    return plots
+
+
+def result_plots(study: ImportedStudy, language: Language) -> dict[str, Plotly]:
+    """By title: the median of each yearly quantity in the first scenario, for each procedure."""
+    _, contents, scenario, plots = language.gettext, study.results, study.scenarios[0], {}
+    future, past = (each[:, contents.scenarios.index(scenario.name)] for each in contents.arrays(study.values or b"")[:2])
+    for at, quantity in enumerate(contents.quantities):
+        medians = dict(zip(contents.procedures, np.median(future[at], axis=-1), strict=True))
+        traces = [
+            line(study.projected_years, medians[each.label], each.label, place)
+            for place, each in enumerate(study.procedures[:_MOST_LINES], 1)
+        ]
+        if np.isfinite(past[at]).any():
+            traces.insert(0, line(study.past_years, np.median(past[at], axis=-1), _("History")))
+        title = f"{_(QUANTITIES[quantity].title)} · {scenario_title(scenario, language)}"
+        plots[title] = chart(traces, language, _("Year"), _("Median"), whole_x=True, height=340)
     return plots

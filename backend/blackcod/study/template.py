@@ -146,7 +146,7 @@ def _history(shape: Shape) -> dict[str, Any]:
     landings = 0.3 * shape.mortality * _B0 * shape.sexes * np.minimum(0.2 + steps / 10, 1) * (1 + 0.1 * np.sin(steps))
     biomass = np.ones(len(years))
     for year in steps[:-1]:  # a surplus-production stock, so that the index falls as the landings would make it
-        growth = 1.8 * shape.mortality * biomass[year] * (1 - biomass[year])
+        growth = 0.9 * shape.mortality * biomass[year] * (1 - biomass[year])
         biomass[year + 1] = biomass[year] + growth - landings[year] / (_B0 * shape.sexes)
 
     def table(columns: dict[str, list[float]], rows: slice = slice(None)) -> dict[str, Any]:
