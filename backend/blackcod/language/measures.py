@@ -41,7 +41,7 @@ QUANTITIES: dict[Quantity, QuantityWords] = {
         N_("Fishing pressure"), N_("the harvest rate / U_MSY"), N_("times the best long-term rate"), "ratio"
     ),
     "fishing_mortality_ratio": QuantityWords(
-        N_("Fishing mortality against F_MSY"), N_("fishing mortality / F_MSY"), N_("times F_MSY"), "ratio"
+        N_("Fishing mortality against F_MSY"), N_("fishing mortality / F_MSY"), N_("ratio"), "ratio"
     ),
     "fishing_mortality": QuantityWords(N_("Fishing mortality"), N_("fishing mortality (F)"), N_("per year"), "rate"),
     "removals": QuantityWords(N_("Removals"), N_("removals (landings and dead discards)"), N_("tonnes"), "tonnes"),

@@ -7,6 +7,10 @@ from typing import Any
 from blackcod.study.objective import FISHING_RATIOS
 
 STANDARD = 0.5
+_NOT_THEIRS = (
+    "The import set the required level at 50%, which is not from the MSE itself.",
+    "L’importation a fixé le niveau requis à 50\N{NO-BREAK SPACE}%, valeur qui ne vient pas de l’ESG elle-même.",
+)
 
 # By quantity: the id of its mean, and the names of that mean and of its variation.
 _CATCHES = {
@@ -59,9 +63,12 @@ def judging(offered: Sequence[Offered]) -> dict[str, Any]:
     objectives = [
         each.statistic | {"name": each.names[0], "priority": priority} for priority, each in enumerate(ranked, 1)
     ]
-    if ranked[0].may_be_standard:
-        objectives[0] |= {"required": STANDARD, "minimum_standard": True}
     french = {each.names[0]: each.names[1] for each in offered if each.names[1:]}
+    if ranked[0].may_be_standard:
+        own = objectives[0].get("description")
+        english, translated = (f"{own.removesuffix('.')}. {each}" if own else each for each in _NOT_THEIRS)
+        objectives[0] |= {"required": STANDARD, "minimum_standard": True, "description": english}
+        french[english] = translated
     return {
         "objectives": objectives,
         "statistics": [each.statistic | {"name": each.names[0]} for each in offered if each not in ranked],

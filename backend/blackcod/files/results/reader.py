@@ -52,7 +52,7 @@ def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
     stem = PurePosixPath(future[0].file).stem
     document = {
         "name": options.name or name_from(stem),
-        "title": options.title or label_from(stem.replace("_", " ")),
+        "title": options.title or label_from(f"{stem[:1].upper()}{stem[1:]}".replace("_", " ")) or name_from(stem),
         "notice": found.notice,
         "scenarios": scenarios,
         "procedures": procedures_from(grid.procedures, found.labels["procedures"]),
