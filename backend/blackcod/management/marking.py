@@ -31,7 +31,7 @@ class MarkRecaptureAssessment:
     """ADF&G's forecast, carried on through years without an experiment. Numbers are thousands."""
 
     def __init__(self, assumptions: Assumptions, records: Records, history: range) -> None:
-        self._assumptions, self._records, self._first_year = assumptions, records, history.start
+        self.assumptions, self._records, self._first_year = assumptions, records, history.start
         self._year = history[-1]
         self._first_age = 0
         # Replicates are first in memory, which is how the forecast works on them.
@@ -44,12 +44,12 @@ class MarkRecaptureAssessment:
         """It fails where no experiment has yet given an estimate, or where the newest gave none."""
         year, sound = self._first_year + years, self._estimated
         for past in range(self._year, year):
-            fishery = self._assumptions.in_year(past)
+            fishery = self.assumptions.in_year(past)
             if experiment := self._records.recaptures.get(past):
                 sound = self._take_in(experiment, fishery)
             self.last_f = last_f(fishery, self.numbers, self._records.observations.catch[past - self._first_year])
             self.numbers = forecast(fishery.schedules, self.numbers, self.last_f, self._first_age)
-        self._year, fishery, belief = year, self._assumptions.in_year(year), self._belief
+        self._year, fishery, belief = year, self.assumptions.in_year(year), self._belief
         belief.biomass[:] = exploited_biomass(fishery.schedules, self.numbers)
         allowable = allowable_catch(fishery.schedules, self.numbers, fishery.target_f)
         belief.u_msy[:] = allowable / np.maximum(belief.biomass, _TINY)
