@@ -20,9 +20,11 @@ if TYPE_CHECKING:
         assess_unmixed_tags,
     )
     from blackcod.library import assess_production, run_study
+    from blackcod.management.plug_in import ManagerData
 
 __all__ = [
     "InputError",
+    "ManagerData",
     "__version__",
     "assess_abc",
     "assess_equilibrium",
@@ -33,7 +35,7 @@ __all__ = [
     "assess_unmixed_tags",
     "run_study",
 ]
-_HOMES = ("calculators.assess.functions", "library")
+_HOMES = ("calculators.assess.functions", "library", "management.plug_in")
 
 
 def __getattr__(name: str) -> Any:

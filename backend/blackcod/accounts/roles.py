@@ -37,6 +37,7 @@ _TABLE: dict[Level, str] = {
         assess_equilibrium assess_tag_bias assess_unmixed_tags
         estimate_agreement estimate_ageing_error estimate_age_length_key estimate_growth estimate_length_weight
         estimate_maturity estimate_selectivity estimate_survey estimate_cpue estimate_movement estimate_tag_types
+        advice_page advice_results give_advice
         start_run derive_run cancel_run resume_run
     """,
     "analyst": """

@@ -29,6 +29,7 @@ _TAGS = {
     "objectives": "What procedures are judged on. A change applies to later runs.",
     "preferences": "Each group's weights over the objectives, and the rankings that follow.",
     "meeting": "Saved views, comments and decision records.",
+    "advice": "The adopted procedure, applied to the real data. Nothing is stored.",
     "trials": "A procedure tried on a run's random draws, and not stored.",
     "tunings and searches": "The setting that just meets a target, and grids over two settings.",
     "calculators": "Assessments and estimates from your own data. Nothing is stored. The examples' data are made up.",

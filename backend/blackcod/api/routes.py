@@ -7,6 +7,7 @@ from fastapi import APIRouter, FastAPI
 
 from blackcod.api import (
     accounts,
+    advice,
     calculators,
     events,
     fragments,
@@ -50,6 +51,7 @@ for resource in (
     precision,
     preferences,
     meeting,
+    advice,
     takeaways,
     trials,
     inquiries,

@@ -32,6 +32,12 @@ def _calculators(group: str) -> list[Tool]:
 # A group with no tools is not shown.
 _GROUPS: dict[str, list[Tool]] = {
     N_("Assess a stock and set the catch"): [
+        Tool(
+            "/tools/advice",
+            N_("This year’s advice"),
+            N_("Apply the adopted procedure to the real data, and see each step to next year’s catch limit (TAC)."),
+            "member",
+        ),
         *_calculators("assess"),
     ],
     N_("Prepare data"): [

@@ -21,6 +21,7 @@ _QUESTIONS = ("start_tuning", "start_search")
 # They are sent as changes are, but store nothing.
 UNRECORDED = frozenset(
     {"try_procedure", "designer_results", *_QUESTIONS, "cancel_tuning", "cancel_search", "open_link"}
+    | {"give_advice", "advice_results"}
     | {"preview_study", "import_results"}
     | {"preview_fragment", "calculator_results", *calculators.ROUTE_NAMES}
 )
