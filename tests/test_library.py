@@ -20,6 +20,7 @@ def study(tmp_path):
 def test_the_public_names():
     assert blackcod.__all__ == [
         "InputError",
+        "ManagerData",
         "__version__",
         "assess_abc",
         "assess_equilibrium",

@@ -50,7 +50,6 @@ _STUDY_FILES = {
     "options": {"name": "whiting"},
 }
 _FRAGMENT = {"fragment": {"stock": {"maturity": {"curve": "logistic-age", "a50": 6.5, "a95": 11.9}}}}
-_NEW_YEAR = {"year": 2017, "catch": 1500, "stratified_survey": 21.5}
 _PROFILE = {"name": "Harvesters", "weights": {"p_above_lrp": 1, "avg_catch": 3}}
 _LOGIN = {"name": "Chair", "password": "a few words of your own"}
 _SECRET = "what-follows-the-#-in-the-link"
@@ -88,7 +87,7 @@ BODIES: dict[str, dict[str, Any]] = {
     "preview_fragment": _FRAGMENT,
     "apply_fragment": _FRAGMENT | {"save_as": "later-maturity"},
     "add_procedure": _PROCEDURE,
-    "give_advice": {"procedure": _NO_FLOOR, "rows": [_NEW_YEAR]},
+    "give_advice": {"procedure": _NO_FLOOR, "rows": [], "coverage": 0.95},
     "add_scenario": {
         "name": "poor_years",
         "label": "Five poor years",
