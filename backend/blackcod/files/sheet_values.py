@@ -9,7 +9,7 @@ from typing import Any
 
 from blackcod.errors import InputError, refuse
 from blackcod.files.documents import MAX_DEPTH, parse_document
-from blackcod.files.table_cells import Cell, as_text, column_name, quoted
+from blackcod.files.table_cells import Cell, as_text, column_name, quoted, trimmed
 from blackcod.files.table_numbers import NumberReader, is_numeric
 from blackcod.study.study import Study
 
@@ -25,6 +25,8 @@ _TEXT_KEYS = frozenset(
 _FLAGS = {"true": True, "false": False, "yes": True, "no": False}
 _STEP = re.compile(r"([^.\[\]]+)((?:\[\d{1,6}\])*)")
 _SPAN = re.compile(r"(\d{1,4}) *(?:to|-|–|,|;) *(\d{1,4})")
+# Text that a cell cannot hold as it is: none at all, or with an invisible mark at an end.
+_ESCAPED = re.compile(r'""|".*\\.*"')
 _COLUMN = re.compile(r"([^!\[{\"][^!]*)!([^!]+)")
 
 
@@ -45,7 +47,7 @@ def steps_of(key: str) -> list[str | int]:
 def value_of(cell: Cell, steps: list[str | int]) -> Any:
     text = as_text(cell)
     if steps[-1] in _TEXT_KEYS:
-        return "" if text == '""' else text
+        return _written_out(text) if _ESCAPED.fullmatch(text) else text
     if steps[-1] == "years" and (span := _SPAN.fullmatch(text)):
         return [int(span[1]), int(span[2])]
     if is_numeric(cell):
@@ -73,12 +75,12 @@ def cells_of(value: Any, key: str = "") -> Iterator[tuple[str, str | float]]:
     elif type(value) in (int, float) or (isinstance(value, str) and _reads_back(value, key)):
         yield key, value
     else:
-        yield key, json.dumps(value, ensure_ascii=False)
+        yield key, "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in json.dumps(value, ensure_ascii=False))
 
 
 def _reads_back(text: str, key: str) -> bool:
     try:
-        return bool(text) and value_of(text, steps_of(key)) == text
+        return bool(text) and text == trimmed(text) and value_of(text, steps_of(key)) == text
     except InputError:
         return False
 

@@ -3,11 +3,13 @@
 import io
 import textwrap
 from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.scalarstring import FoldedScalarString
 
 from blackcod.errors import InputError
 from blackcod.files.delimited import csv_text
@@ -89,7 +91,7 @@ class _Layout:
     def text(self, document: dict[str, Any]) -> str:
         heading = _wrapped("\n".join(filter(None, (self._comments.pop("", ""), _UNITS))), 0)
         yaml, out = YAML(typ="rt", pure=True), io.StringIO()
-        yaml.width = _WIDTH + 10
+        yaml.width = 10**9  # its own breaks in quoted text can come back as spaces
         yaml.indent(mapping=2, sequence=4, offset=2)
         yaml.dump(self._styled(document, "", 0), out)
         return "".join(f"# {line}\n" for line in heading.splitlines()) + "\n" + out.getvalue()
@@ -97,6 +99,8 @@ class _Layout:
     def _styled(self, value: Any, field: str, indent: int) -> Any:
         if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
             return int(value)
+        if isinstance(value, str) and len(value) > _WIDTH and value.isprintable() and "  " not in value:
+            return _folded(value, indent)
         if not isinstance(value, dict | list):
             return value
         entries = value.values() if isinstance(value, dict) else value
@@ -138,6 +142,13 @@ class _Layout:
             or bool(present & self._guide.keys())
             or any(self._explains_within(f"{field}.{key}", each) for key, each in entries if isinstance(each, dict))
         )
+
+
+def _folded(text: str, indent: int) -> FoldedScalarString:
+    folded = FoldedScalarString(text)
+    lines = textwrap.wrap(text, _WIDTH - indent, break_long_words=False, break_on_hyphens=False)
+    folded.fold_pos = [end - 1 for end in accumulate(len(line) + 1 for line in lines[:-1])]
+    return folded
 
 
 def _is_year(key: str) -> bool:
