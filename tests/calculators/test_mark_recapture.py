@@ -43,12 +43,19 @@ def test_two_periods_in_chatham_strait(shared):
         assert row["mean_abundance"] == pytest.approx(theirs.estimate, rel=0.1)
         assert all(theirs.q025 < each < theirs.q975 for each in (simple, row["mean_abundance"]))
     assert (found["year"], found["abundance"]) == (2017, found["years"][-1]["abundance"])
-    assert "no data for 2011, 2014, 2016" in found["notes"][0]
+    assert "no data for 2011, 2014, 2016" in found["notes"][-1]
     assert [each[:26] for each in found["warnings"]] == [f"{year}: The periods disagree" for year in (2013, 2015)]
 
 
 def test_one_period_without_mortality_is_petersen():
     assert assess_mark_recapture(file=ONE)["abundance"] == pytest.approx(1000 * 5000 / 50)
+
+
+def test_a_column_that_is_not_known_is_named():
+    assert (
+        "table: These columns were not used: Fish caught."
+        in assess_mark_recapture(file=ONE | {"Fish caught": [9]})["notes"]
+    )
 
 
 def test_the_interval_of_three_counts_is_the_hypergeometric_likelihoods():

@@ -22,7 +22,7 @@ _FEWEST_AGES = 3
 
 def _percent(value: float) -> float:
     if 0 < value < 1:
-        raise ValueError(f"{value:g} is below 1%; for {100 * value:g}%, write {100 * value:g}")
+        raise ValueError(f"{value:g} would mean {value:g}%; for {100 * value:g}%, write {100 * value:g}")
     if not 0 < value <= 100:
         raise ValueError(f"no F leaves {value:g}% of unfished spawners; give a number from 1 to 100")
     return value
@@ -65,7 +65,8 @@ class BySexAndAge(Generic[_Row]):
         self._rows: dict[tuple[SexName, int], _Row] = {}
         for row in table.rows:
             if self._rows.setdefault((row.sex, row.age), row) is not row:
-                raise table.refuse(f"{row.age} is given twice; keep one row for each sex and age", row, "age")
+                mend = "keep one row for each sex and age" if table.has("sex") else "keep one row, or add a column sex"
+                raise table.refuse(f"{row.age} is given twice; {mend}", row, "age")
         self.sexes = sorted({row.sex for row in table.rows})
         self.ages = range(min(row.age for row in table.rows), max(row.age for row in table.rows) + 1)
         if "female" not in self.sexes:

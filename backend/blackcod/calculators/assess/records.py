@@ -43,11 +43,13 @@ class Rows(Generic[_Row]):
     rows: list[_Row]
     records: "Records"
     positions: list[int]  # of the rows, among the records
+    unused: list[str]  # headers. One may be an optional column under a name that is not known
 
     @property
     def notes(self) -> list[str]:
         empty = [str(self.records.rows[at]) for at in sorted(set(range(len(self.records))) - set(self.positions))]
         left_out = [f"Rows with a year and no data were left out: {', '.join(empty)}."] if empty else []
+        left_out += [f"These columns were not used: {', '.join(self.unused)}."] if self.unused else []
         return [f"{self.records.file}: {note}" for note in (*self.records.notes, *left_out)]
 
     def has(self, column: str) -> bool:
@@ -81,14 +83,16 @@ def rows_in(
         optional = not (field.is_required() or header or name in needed)
         is_number = bare_type(field.annotation) in (int, float)
         columns.append(Column(name, "number" if is_number else "text", also, optional, header))
-    records = records_in(file, columns)
+    records = records_in(file, columns, "text")
+    unused = [header for name, header in records.headers.items() if name not in model.model_fields]
+    records = replace(records, texts={name: each for name, each in records.texts.items() if name in model.model_fields})
     if len(records) > _MOST_ROWS:
         raise refuse(f"has {len(records):,} rows, and the limit is {_MOST_ROWS:,}; sum them first", file=records.file)
     cells = [_cells(records, at) for at in range(len(records))]
     kept = [at for at, row in enumerate(cells) if "year" not in row or row.keys() - {"year", "sex", "period"}]
     if not kept:
         raise refuse("has years and no data; fill in its other columns", file=records.file)
-    return Rows([_row(records, at, cells[at], model) for at in kept], records, kept)
+    return Rows([_row(records, at, cells[at], model) for at in kept], records, kept, unused)
 
 
 def _cells(records: "Records", at: int) -> dict[str, Any]:

@@ -63,6 +63,11 @@ async function calculate(isExample) {
   } catch (error) {
     // Old results under new inputs would mislead.
     clearResults();
+    // A list is one field, so the problem of any of its items belongs beside it.
+    for (const problem of error.problems ?? []) {
+      const [name] = problem.field.split("[");
+      if (form.elements.namedItem(name)) problem.field = name;
+    }
     showProblems(form, error);
     for (const fold of form.querySelectorAll("details:has(.problem)")) fold.open = true;
   } finally {
