@@ -18,14 +18,15 @@ from blackcod.study.validation import validate
 DEFAULT_STUDY = "bc-sablefish-2017"
 
 
-def bundled_studies() -> dict[str, Path]:
-    folder = Path(str(resources.files("blackcod_data"))) / "studies"
+def bundled_studies(kind: str = "studies") -> dict[str, Path]:
+    """Every server loads the `studies`. The `examples` are only found by name."""
+    folder = Path(str(resources.files("blackcod_data"))) / kind
     return {path.parent.name: path for path in sorted(folder.glob(f"*/{STUDY_FILE}"))}
 
 
 def locate_study(study: str | os.PathLike[str]) -> Path:
     """The main file of a study that is given as a file, a folder or a bundled name."""
-    path, bundled = Path(study), bundled_studies()
+    path, bundled = Path(study), bundled_studies() | bundled_studies("examples")
     if os.path.isfile(path / STUDY_FILE):  # noqa: PTH113 (unlike Path.is_file, it never raises)
         return path / STUDY_FILE
     if os.path.isfile(path):  # noqa: PTH113
