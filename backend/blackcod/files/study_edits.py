@@ -70,7 +70,7 @@ def rewrite_of(study: str, fragment: Mapping[str, Any]) -> Rewrite:
             files[free], value = csv_text(table.header, table.rows).encode(), _renamed(value, name, free)
         _set(document, edit, _styled(value))
     yaml.dump(document, out)
-    files |= {_free_name(f"{path.name}.bak", path.parent, files): content, path.name: out.getvalue()}
+    files |= {_free_name(f"{path.stem}.bak", path.parent, files): content, path.name: out.getvalue()}
     try:
         is_same = StudyReader(_Draft(path, files)).read() == result.study
     except InputError:
