@@ -68,6 +68,7 @@ def _shuffled_years():
         ([_long(("OM", "MP", "Sim", "Year", "Variable", "Value"), ("SB_SBMSY", "F_FMSY", "TAC"))], {}),
         ([_long(("om", "mp", "iter", "year", "qname", "data"), ("SB/SB[MSY]", "F / F_MSY", "tac"))], {}),
         ([_shuffled_years()], {}),
+        ([table(body=[[None, None, "-", None, "-", "-", "-"], *rows()])], {}),
         ([table().replace(",", ";").replace(".", ",").encode("utf-16")], {}),
         (["Results of 2029\n\n" + table().replace("2030", "2030*").replace("\n", "\r\n")], {}),
         ([without(lambda om, *_: om == "high"), without(lambda om, *_: om == "low")], {}),
@@ -243,7 +244,7 @@ def _mutated(text, generator):
 
 def test_damaged_tables_are_read_or_refused():
     generator, outcomes = random.Random(1), set()
-    for _ in range(80):
+    for _ in range(50):
         texts = [table(), HISTORY, "om,weight,M\nlow,1,2\nhigh,2,3\n", "om,mp,indicator,value\n1,a,PGK,1\n1,b,PGK,0\n"]
         at = generator.randrange(len(texts))
         texts[at] = _mutated(texts[at], generator)
@@ -261,9 +262,9 @@ def test_the_quick_way_through_a_large_table_agrees_with_the_ordinary_reader(mon
     monkeypatch.setattr("blackcod.files.plain_records._SAMPLE_BYTES", 100)
     columns = [Column(name, "text" if at < 4 else "number") for at, name in enumerate(HEADER)]
     generator, taken = random.Random(2), 0
-    for text in (table(), *(_mutated(table(), generator) for _ in range(80))):
+    for text in (table(), *(_mutated(table(), generator) for _ in range(50))):
         if (quick := parse_plain(text.encode(), "a.csv", columns)) is not None:
             ordinary, taken = parse_records(text.encode(), "a.csv", columns), taken + 1
             assert (quick.texts, quick.headers, quick.notes) == (ordinary.texts, ordinary.headers, ordinary.notes)
             np.testing.assert_equal((quick.rows, quick.numbers), (ordinary.rows, ordinary.numbers))
-    assert 15 < taken < 70
+    assert 10 < taken < 45

@@ -11,7 +11,7 @@ from blackcod.files.records import Column, Records
 from blackcod.files.results.grid import ONLY_SCENARIO
 from blackcod.files.results.labels import Labels, labels_in, weights_in
 from blackcod.files.results.names import Vocabulary
-from blackcod.files.results.tables import AXES, Block, Heading, Kind, Names, blocks_of, heading_of, records_of
+from blackcod.files.results.tables import AXES, Block, Heading, Kind, Names, blocks_of, heading_of, only, records_of
 from blackcod.files.units import MASS, NUMBERS, SHARE, split_header
 
 MASSES = ("spawning_biomass", "total_biomass", "legal_biomass", "catch", "tac", "removals", "releases")
@@ -156,6 +156,4 @@ class Gathered:
 
 
 def _first_of_each(records: Records, key: str) -> Records:
-    firsts = sorted({text: at for at, text in reversed(list(enumerate(records.texts[key])))}.values())
-    texts = {name: [column[at] for at in firsts] for name, column in records.texts.items()}
-    return replace(records, rows=records.rows[firsts], texts=texts)
+    return only(records, sorted({text: at for at, text in reversed(list(enumerate(records.texts[key])))}.values()))

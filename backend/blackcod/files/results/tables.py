@@ -124,7 +124,17 @@ def records_of(heading: Heading, content: bytes, others: Iterable[Column] = ()) 
         Column(key, "number" if key in ("value", "weight") else "text", header=header)
         for key, header in heading.keys.items()
     ]
-    return parse_many_records(content, heading.file, [*keys, *others])
+    records = parse_many_records(content, heading.file, [*keys, *others])
+    # Such as a row of units that are all dashes.
+    empty = np.logical_and.reduce([np.ones(len(records), bool), *map(np.isnan, records.numbers.values())])
+    unused = {at for at in np.flatnonzero(empty).tolist() if not any(each[at] for each in records.texts.values())}
+    return only(records, [at for at in range(len(records)) if at not in unused]) if unused else records
+
+
+def only(records: Records, rows: list[int]) -> Records:
+    texts = {name: [column[at] for at in rows] for name, column in records.texts.items()}
+    numbers = {name: column[rows] for name, column in records.numbers.items()}
+    return replace(records, rows=records.rows[rows], texts=texts, numbers=numbers)
 
 
 def blocks_of(records: Records, names: Mapping[str, Names], columns: Mapping[str, str]) -> list[Block]:
