@@ -50,7 +50,7 @@ def table(rows, separator=" "):
 def test_blocks_may_lack_their_mark_and_be_given_twice():
     report = Report(b"## note\r\n# a\r\n1e-005\r\nb\r\n 1 2 ## note\r\n3 4\r\n# a \r\n0.00001\r\n# c\r\n1 nan\r\n", "r")
     assert (report.number("a"), report["b"].tolist(), "note" in report) == (1e-5, [[1, 2], [3, 4]], False)
-    with pytest.raises(InputError, match='r: line 10, block c: "nan" is not a finite number'):
+    with pytest.raises(InputError, match='r: line 10, block c: "nan" is not a usable number'):
         report.vector("c")
     with pytest.raises(InputError, match="is given again in line 3, with other values"):
         Report(b"# a\n1\n# a\n2\n", "r").number("a")

@@ -106,5 +106,5 @@ def _row(words: list[str], places: list[str], line: int, file: str) -> Values:
     values = np.array([number(word) for word in words], dtype=float)
     if not (finite := np.isfinite(values)).all():
         at = int(finite.argmin())
-        raise refuse(f"{quoted(words[at])} is not a finite number; correct it", f"line {line}, {places[at]}", file)
+        raise refuse(f"{quoted(words[at])} is not a usable number; correct it", f"line {line}, {places[at]}", file)
     return values

@@ -7,6 +7,7 @@ import re
 from blackcod.errors import refuse
 
 OPENING = 50_000  # bytes
+_LARGEST = 1e100  # beyond it a calculation has failed, and squares would overflow
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # How C libraries print the result of a failed calculation.
 _FAILED = re.compile(r"[+-]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)", re.IGNORECASE)
@@ -36,5 +37,5 @@ def number(word: str) -> float | None:
     """None for a word that is no number, and NaN for one that stands for a failed calculation."""
     if _NUMBER.fullmatch(word):
         value = float(word)
-        return value if math.isfinite(value) else math.nan
+        return value if abs(value) < _LARGEST else math.nan
     return math.nan if _FAILED.fullmatch(word) else None

@@ -44,8 +44,8 @@ def read_draws(file: SourceFile, years: range) -> DrawTable:
         records = parse_records(file.content, file.name, [Column("steepness", also=("h",))], others="either")
         columns, notes = dict(records.numbers), tuple(records.notes)
         for name, values in columns.items():
-            if (missing := np.isnan(values)).any() and not missing.all():
-                raise records.refuse("The value is missing. Give it, or delete the row.", int(missing.argmax()), name)
+            if (odd := ~(abs(values) < 1e100)).any() and not np.isnan(values).all():
+                raise records.refuse("The value is missing or too large. Correct it.", int(odd.argmax()), name)
         columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
     else:
         columns = {name.lower(): values for name, values in parse_draws(file.content, file.name).items()}
@@ -69,4 +69,4 @@ def _from_admb(columns: dict[str, Floats], years: range, file: str) -> dict[str,
         )
     names = _ADMB | {"steepness": _ADMB["h"], f"spawnb{len(years)}": (SPAWNING_BIOMASS, TONNES)}
     names |= {f"recdev{step}": (f"{DEVIATIONS}.{year}", 1) for step, year in enumerate(years, 1) if step > 1}
-    return {own: np.clip(columns[name], -1e300, 1e300) * unit for name, (own, unit) in names.items() if name in columns}
+    return {own: columns[name] * unit for name, (own, unit) in names.items() if name in columns}
