@@ -90,6 +90,7 @@ def test_one_draw_to_a_scenario_and_the_warning(shared, tmp_path):
     (warning,) = made.warnings
     assert "In 5 of the 5 chosen draws" in warning
     assert "-29% to -22%" in warning
+    assert re.search(r"As replayed here, that biomass is 2\d% lower", scenario.description)
     assert any(re.search("lack the selectivity of .* from the report", each) for each in made.assumptions)
     made.write(tmp_path)
     assert load_study(tmp_path) == made.study

@@ -43,9 +43,8 @@ def scenarios_from(
     )
     if lacking := draws.lacking():
         findings.assume(f"The draws lack {'; '.join(lacking)}. Every scenario takes those from {origin}.")
-    if own is not None:
-        _compare_replay(choice, draws, year, findings)
-    chosen = [draws.scenario(centre) for centre in choice.centres]
+    remarks = {} if own is None else _compare_replay(choice, draws, year, findings)
+    chosen = [draws.scenario(centre, remarks.get(centre.name, "")) for centre in choice.centres]
     document: dict[str, Any] = study.written()
     document |= {"scenarios": [*chosen, *_robustness_set(study, findings)]}
     if study.conditioning and study.conditioning.scenario not in {each["name"] for each in document["scenarios"]}:
@@ -66,7 +65,7 @@ class _Draws:
         self._reader = DrawColumns(study.stock.ages, names)
         self._first = self._documents([0])[0]
 
-    def scenario(self, centre: Centre) -> dict[str, Any]:
+    def scenario(self, centre: Centre, remark: str) -> dict[str, Any]:
         """Its own values are those of the draw nearest to its centre."""
         draws = [self._before_drawn_years(each) for each in self._checked(centre.draws)]
         nearest = self._given.model_copy(update={"draws": draws[:1]}).by_draw()[0]
@@ -74,7 +73,7 @@ class _Draws:
         return nearest.written(without={"rebuild", "based_on"}) | {
             "name": centre.name,
             "label": centre.label,
-            "description": f"{where} Its own values are those of draw {centre.draws[0] + 1}.",
+            "description": f"{where} Its own values are those of draw {centre.draws[0] + 1}.{remark}",
             "weight": round(centre.weight, 4),
             "draws": [each.written() for each in draws] if draws[1:] else [],
         }
@@ -141,7 +140,8 @@ class _Draws:
         return draw.model_copy(update={DEVIATIONS: kept})
 
 
-def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: Findings) -> None:
+def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: Findings) -> dict[str, str]:
+    """Gives a remark for each scenario that is far out as a whole, so that readers of its results see it too."""
     rows = sorted({row for centre in choice.centres for row in centre.draws})
     misses = draws.replayed(rows) / choice.spawning_biomass[rows] - 1
     spread = f"{misses.min():+.0%} to {misses.max():+.0%}, with a median of {np.median(misses):+.0%}"
@@ -154,6 +154,12 @@ def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: 
         )
     else:
         findings.notes.append(f"The chosen draws replay their own spawning biomass in {year} to within {spread}.")
+    medians = {each.name: np.median(misses[np.searchsorted(rows, each.draws)]) for each in choice.centres}
+    return {
+        name: f" As replayed here, that biomass is {abs(miss):.0%} {'higher' if miss > 0 else 'lower'}."
+        for name, miss in medians.items()
+        if abs(miss) > REPLAY_TOLERANCE
+    }
 
 
 def _robustness_set(study: Study, findings: Findings) -> list[dict[str, Any]]:
