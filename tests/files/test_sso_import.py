@@ -109,7 +109,7 @@ def test_a_fisherys_catch_rate_is_an_index(simple):
 
 def test_without_an_index_the_procedures_know_the_stock(simple):
     made = import_contents(edited(simple, r"^INDEX_2 ", "Left_out "))
-    assert {each.assessment.method for each in made.study.procedures} == {"perfect-information"}
+    assert {each.assessment.method for each in made.study.procedures} == {"perfect-information", "constant-catch"}
     assert "know the true biomass" in made.warnings[0]
 
 

@@ -37,7 +37,7 @@ def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
     source = only_report(reports, [each for each in files if each is not draws], findings)
     with blamed_on(source):
         fit = AdmbStock(Report(source.content, source.name), options.gear_names)
-        study = _as_fitted(fit, heading(source, options, "an ADMB operating model"), findings)
+        study = _as_fitted(fit, heading(source, options, "AD Model Builder"), findings)
         _compare_replay(study, fit, findings)
     if draws is None:
         findings.assume(

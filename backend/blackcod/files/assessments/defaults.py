@@ -20,6 +20,7 @@ _REFERENCES = [
     {"label": "No fishing", "reference": True, "assessment": _KNOWING, "rule": {"max_harvest_rate": 0}},
     {"label": "Perfect information", "reference": True, "assessment": _KNOWING, "rule": {"lower": 0, "upper": 0}},
 ]
+# Model-written, and not reviewed by a translator.
 _FRENCH = {
     "Stays above the limit": "Au-dessus de la limite",
     "Excess risk of decline": "Excès de risque de déclin",
@@ -72,6 +73,8 @@ def with_defaults(bare: Study, findings: Findings) -> Study:
     document = bare.written() | rest
     texts = str([document["notice"], document["objectives"], document["statistics"], [s.label for s in bare.scenarios]])
     french = {english: french for english, french in _FRENCH.items() if repr(english) in texts}
+    if bare.source:
+        french[bare.source] = bare.source.replace("Imported from", "Importée de")
     return validate(Study, document | {"translations": {"fr": french}})
 
 
@@ -104,8 +107,7 @@ def _procedures(study: Study, points: ReferencePoints, findings: Findings) -> li
             {"label": label, "assessment": assessment, "rule": {"max_harvest_rate": rate}, "limits": limits}
         )
     if recent := _rounded(float(study.landings()[-RECENT_YEARS:].sum(axis=1).mean()), 3):
-        limits = {"floor": recent, "cap": recent}
-        procedures.append({"label": f"TAC{recent:.10g}", "assessment": _KNOWING, "limits": limits})
+        procedures.append({"label": f"TAC{recent:.10g}", "assessment": {"method": "constant-catch", "catch": recent}})
     return procedures
 
 

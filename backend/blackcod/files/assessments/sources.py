@@ -49,7 +49,7 @@ def only_report(reports: Sequence[SourceFile], files: Sequence[SourceFile], find
 
 def heading(source: SourceFile, options: ImportOptions, program: str) -> dict[str, Any]:
     name = options.name or as_name(stem(source.name), "imported").lower()
-    return {"name": name, "title": options.title or name, "source": f"Imported from the output of {program}."}
+    return {"name": name, "title": options.title or name, "source": f"Imported from {program}."}
 
 
 @contextmanager
