@@ -17,6 +17,7 @@ from blackcod.files.studies import bundled_studies, load_study, locate_study
 from blackcod.files.study_reader import StudyReader
 from blackcod.files.study_sources import FolderSource
 from blackcod.files.study_tables import TableTaker
+from blackcod.files.tables import MAX_MB
 from blackcod.study.fragments import Amended, Edit, amended
 
 
@@ -39,8 +40,8 @@ class _Draft(FolderSource):
         super().__init__(path, files[path.name])
         self._files = files
 
-    def content(self, name: str) -> bytes:
-        return self._files[name] if name in self._files else super().content(name)
+    def content(self, name: str, most_mb: int = MAX_MB) -> bytes:
+        return self._files[name] if name in self._files else super().content(name, most_mb)
 
 
 def rewrite_of(study: str, fragment: Mapping[str, Any]) -> Rewrite:
