@@ -38,6 +38,7 @@ def test_two_tables_beside_a_report_need_a_choice(blackcod, report, tmp_path):
         ((), "has chain.dat, other.dat beside it; choose one with --draws"),
         (("--draws", tmp_path / "notes.txt"), "notes.txt: is not a table of draws"),
         (("--no-draws", "--figure", tmp_path / "plot.html"), "--figure: plots posterior draws, and there are none"),
+        (("--draws", tmp_path / "chain.dat", "--figure", report), "fit.rep: already exists"),
         (("--no-draws", "--gear-names", "a,b"), "2 names are given for the report's 5 gears"),
     ):
         done = blackcod(*command, *options)
@@ -52,6 +53,8 @@ def test_a_gzipped_report_and_one_that_is_cut_short(blackcod, shared, tmp_path):
     file.write_bytes(packed[:-5000])
     assert "is a damaged gzip file" in blackcod("study", "import", file, "--out", tmp_path / "out").err
     file.write_bytes(packed)
+    refused = blackcod("study", "import", file, "--out", tmp_path / "out", "--draws-per-scenario", 5)
+    assert "is only for an ADMB report" in refused.err
     done = blackcod("study", "import", file, "--out", tmp_path / "out", "--name", "example")
     assert "assumed: There is one scenario" in done.err
     assert load_study(tmp_path / "out").name == "example"

@@ -1,5 +1,7 @@
 """What `study import` and `study scenarios` share: finding posterior draws, and telling of the study made."""
 
+import os
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,7 +25,7 @@ FigureOption = Annotated[
 
 def with_draws(files: "list[SourceFile]", paths: list[Path], draws: Path | None, *, use: bool) -> "list[SourceFile]":
     """The files with the table of draws that was named, or else the only one that lies beside an ADMB report."""
-    from blackcod.files.archives import source_files
+    from blackcod.files.archives import source_files, unpacked
     from blackcod.files.assessments.sources import draws_beside, is_admb_report, looks_like_draws
 
     if draws and not use:
@@ -31,7 +33,7 @@ def with_draws(files: "list[SourceFile]", paths: list[Path], draws: Path | None,
     if draws or not use:
         kept = [each for each in files if not looks_like_draws(each.content)]
         return [each for each in kept if not draws or each.name != draws.name] + source_files([draws] if draws else [])
-    if len(paths) > 1 or len(files) > 1 or not is_admb_report(files[0]):
+    if len(paths) > 1 or len(files) > 1 or not any(map(is_admb_report, unpacked(files))):
         return files
     found = draws_beside(paths[0])
     if len(found) > 1:
@@ -49,9 +51,15 @@ def write_imported(imported: "Imported", out: Path, figure: Path | None, *, repl
     posterior = imported.posterior
     if figure and not posterior:
         raise refuse("plots posterior draws, and there are none; leave it out", "--figure")
-    if figure and not replace and figure.exists():
-        raise refuse("already exists; choose another place, or add --replace", file=str(figure))
-    imported.write(out, replace=replace)
+    with ExitStack() as undo:
+        if figure and posterior:
+            from blackcod.figures.posterior import posterior_page
+
+            if not os.path.lexists(figure):
+                undo.callback(_remove, figure)
+            write_file(posterior_page(posterior).encode(), figure, replace=replace)
+        imported.write(out, replace=replace)
+        undo.pop_all()
     for kind, lines in (("note", imported.notes), ("assumed", imported.assumptions), ("warning", imported.warnings)):
         for line in lines:
             tell(f"{kind}: {line}")
@@ -68,7 +76,8 @@ def write_imported(imported: "Imported", out: Path, figure: Path | None, *, repl
         for each in posterior.choice.centres
     ]
     emit_table(["Scenario", "Weight", "Steepness", f"B{posterior.year}, t", "Draws"], rows, 1)
-    if figure:
-        from blackcod.figures.posterior import posterior_page
 
-        write_file(posterior_page(posterior).encode(), figure, replace=replace)
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()

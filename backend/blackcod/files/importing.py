@@ -88,6 +88,9 @@ def import_files(files: Sequence[SourceFile], options: ImportOptions) -> tuple[s
     for kind, (module, _) in KINDS.items():
         reader = cast(Reader, import_module(f"blackcod.files.{module}"))
         if reader.recognises(files) or (kind == "results" and options.columns):
+            for option in ("gear_names", "draws", "draws_per_scenario"):
+                if getattr(options, option) and kind != "admb":
+                    raise refuse("is only for an ADMB report; leave it out", option, listed(files))
             imported = reader.read(files, options)
             warnings = dict.fromkeys((*imported.warnings, *cautions(imported.study)))
             return kind, replace(imported, warnings=list(warnings))

@@ -6,9 +6,8 @@ import numpy as np
 
 from blackcod.compiled import Floats
 from blackcod.files.assessments.admb_stock import AdmbStock
-from blackcod.files.assessments.findings import Findings, digits, year_table
+from blackcod.files.assessments.findings import Findings, digits, going_on, year_table
 
-_RUNNING = 3  # an index with a value in this many last years is taken to go on
 _FISHERY_TIMING, _SURVEY_TIMING = 0.5, 0.75
 _SEXES = {"f": "female", "m": "male"}
 
@@ -49,7 +48,7 @@ class AdmbData:
         observed = [np.array(years)[np.isfinite(row)].tolist() for row in self._series]
         if not all(observed):
             raise self._report.fault("idxSeries", "has a series with no value")
-        recent = min(max(each[-1] for each in observed), years.stop - _RUNNING)
+        running = going_on(dict(zip(self._index_names, map(max, observed), strict=True)), years[-1])
         indices = []
         for at, (name, gear, seen) in enumerate(zip(self._index_names, self._index_gears, observed, strict=True)):
             timing = _FISHERY_TIMING if gear in self._stock.fisheries else _SURVEY_TIMING
@@ -57,7 +56,7 @@ class AdmbData:
             first, last = years[firsts[at] - 1], years[lasts[at] - 1]
             if first > seen[0]:
                 index["fit_from"] = first
-            if seen[-1] >= recent:
+            if name in running:
                 index["simulate_from"] = seen[-1] + 1
                 self._note_running(name, seen[-1], last)
             elif last < seen[-1]:

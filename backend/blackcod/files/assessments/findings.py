@@ -12,6 +12,7 @@ from blackcod.compiled import Floats
 from blackcod.errors import refuse
 
 RECENT_YEARS = 5
+_RUNNING = 3  # years
 
 
 @dataclass
@@ -52,6 +53,12 @@ def year_table(years: Sequence[int], columns: Mapping[str, Floats]) -> dict[str,
     filled = np.isfinite(list(columns.values())).any(axis=0)
     cells = {name: [None if np.isnan(each) else each for each in digits(row[filled])] for name, row in columns.items()}
     return {"years": np.array(years)[filled].tolist(), "columns": cells}
+
+
+def going_on(last_seen: Mapping[str, int], last_year: int) -> list[str]:
+    """The indices that are taken to continue: those with a value in the last few years, or else the latest."""
+    recent = min(max(last_seen.values()), last_year + 1 - _RUNNING)
+    return [name for name, year in last_seen.items() if year >= recent]
 
 
 def as_name(text: str, otherwise: str) -> str:

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from blackcod.errors import refuse
 from blackcod.files.assessments.defaults import bare_study, with_defaults
-from blackcod.files.assessments.findings import Findings, year_table
+from blackcod.files.assessments.findings import Findings, going_on, year_table
 from blackcod.files.assessments.sources import blamed_on, heading, only_report
 from blackcod.files.assessments.sso import Sso, version_in
 from blackcod.files.assessments.sso_fleets import SsoFleets
@@ -18,7 +17,6 @@ from blackcod.files.program_output import opening
 from blackcod.population.operating_model import OperatingModel
 from blackcod.study.study import Study
 
-_RUNNING = 3  # an index with a value in this many last years is taken to go on
 _MSY_TOLERANCE = 0.1
 
 
@@ -31,9 +29,6 @@ def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
     written = [each for each in files if _is_from_stock_synthesis(each)]
     # A model's other files begin with the same line.
     source = only_report([each for each in written if "KeyWords" in opening(each.content)] or written, files, findings)
-    for option in ("draws", "draws_per_scenario", "gear_names"):
-        if getattr(options, option):
-            raise refuse("is for an ADMB report, and this is from Stock Synthesis; leave it out", option, source.name)
     with blamed_on(source):
         sso = Sso(source.content, source.name)
         stock = SsoStock(sso)
@@ -54,15 +49,14 @@ def _is_from_stock_synthesis(file: SourceFile) -> bool:
 def _add_indices(document: dict[str, Any], found: list[SsoIndex], stock: SsoStock, findings: Findings) -> None:
     if not found:
         return
-    latest = max(max(each.observed) for each in found)
-    going_on = [each.index["name"] for each in found if max(each.observed) >= min(latest, stock.start - _RUNNING)]
+    running = going_on({each.index["name"]: max(each.observed) for each in found}, stock.years[-1])
     findings.assume(
-        f"From {stock.start}, {' and '.join(going_on)} will be observed every year, with the report's catchability and "
+        f"From {stock.start}, {' and '.join(running)} will be observed every year, with the report's catchability and "
         "the larger of its mean standard error and its scatter about the fit. Any other index has ended."
     )
     simulated = {"simulate_from": stock.start}
     document["gears"] += [each.gear for each in found]
-    document["indices"] = [each.index | (simulated if each.index["name"] in going_on else {}) for each in found]
+    document["indices"] = [each.index | (simulated if each.index["name"] in running else {}) for each in found]
     document["scenarios"][0]["indices"] = {each.index["name"]: each.settings for each in found}
     values = {each.index["name"]: np.array([each.observed.get(year) for year in stock.years], float) for each in found}
     document["history"]["indices"] = year_table(stock.years, values)
