@@ -182,29 +182,37 @@ def fish(year: Fishing, fleet: Fleet, harvest: Harvest, work: tuple[Floats, Floa
         _tally(fleet, by_class, by_gear, harvest, first)
 
 
+def fleet_workspace(gears: int, classes: int, replicates: int) -> Floats:
+    return workspace(-(-replicates // WIDTH), 4, gears, classes)
+
+
 @routine
-def _gathered(by_replicate: Floats, first: int, rows: Rows) -> Rows:
+def _gather(by_replicate: Floats, first: int, rows: Rows) -> None:
     for gear in range(rows.shape[0]):
         for each in range(rows.shape[1]):
             rows[gear, each] = load(by_replicate[gear, each], first)
-    return rows
+
+
+@kernel
+def arrange_fleets(fleets: Fleet, arranged: Floats) -> None:
+    """Into a `fleet_workspace`, where each set of lanes reads its own fleet in one sweep of memory."""
+    rows = as_lanes(arranged)
+    for group in range(len(rows)):
+        _gather(fleets.killed, group * WIDTH, rows[group, 0])
+        _gather(fleets.landed, group * WIDTH, rows[group, 1])
+        _gather(fleets.legal_landed, group * WIDTH, rows[group, 2])
+        _gather(fleets.released, group * WIDTH, rows[group, 3])
 
 
 @kernel
 def fish_with_own_fleets(
-    year: Fishing, fleets: Fleet, harvest: Harvest, work: tuple[Floats, Floats, Floats], room: Floats
+    year: Fishing, fleets: Fleet, harvest: Harvest, work: tuple[Floats, Floats, Floats], arranged: Floats
 ) -> None:
-    """The same with a fleet for each replicate. `room` is a workspace of (4, gear, class)."""
-    by_class, by_gear, system, rows = as_lanes(work[0]), as_lanes(work[1]), as_lanes(work[2]), as_lanes(room)
-    for first in range(0, year.numbers.shape[1], WIDTH):
-        fleet = Fleet(
-            _gathered(fleets.killed, first, rows[0]),
-            fleets.selected,
-            _gathered(fleets.landed, first, rows[1]),
-            _gathered(fleets.legal_landed, first, rows[2]),
-            _gathered(fleets.released, first, rows[3]),
-            fleets.is_fishery,
-        )
-        _set_out(year, harvest, by_class, by_gear, first)
+    """As `fish`, with a fleet for each replicate, which `arrange_fleets` has laid out."""
+    by_class, by_gear, system, rows = as_lanes(work[0]), as_lanes(work[1]), as_lanes(work[2]), as_lanes(arranged)
+    for group in range(len(rows)):
+        own = rows[group]
+        fleet = Fleet(own[0], fleets.selected, own[1], own[2], own[3], fleets.is_fishery)
+        _set_out(year, harvest, by_class, by_gear, group * WIDTH)
         _solve_for_f(fleet, by_class, by_gear, system)
-        _tally(fleet, by_class, by_gear, harvest, first)
+        _tally(fleet, by_class, by_gear, harvest, group * WIDTH)

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.population.biology import Biology, biology_of
+from blackcod.population.biology import Biology, biology_of, in_columns
+from blackcod.study.curves import AtAge, Curve
 from blackcod.study.draws import with_settings
 from blackcod.study.scenario import Scenario
 from blackcod.study.stock import Stock
@@ -47,16 +48,30 @@ def selectivity_by_period(system: FisherySystem, draws: Sequence[Scenario]) -> d
     stock, alike = system.stock, all(each.gears == draws[0].gears for each in draws)
     by_draw = [with_settings(system.gears, each.gears) for each in (draws[:1] if alike else draws)]
     changes = {year for gears in by_draw for gear in gears for year in gear.selectivity_from}
-    # A gear's selectivity usually outlasts another's period, and many draws share one.
-    known: dict[int, Floats] = {}
-
-    def by_class(given: Any) -> Floats:
-        if id(given) not in known:
-            known[id(given)] = stock.at_age(given, scale_curves=True).ravel()
-        return known[id(given)]
-
     periods = {}
     for year in sorted({system.history.years.start, *changes}):
-        values = np.array([[by_class(gear.selectivity_in(year)) for gear in gears] for gears in by_draw])
-        periods[year] = values[0] if (values == values[0]).all() else np.moveaxis(values, 0, -1)
+        by_gear = [
+            _selectivity(stock, [gear.selectivity_in(year) for gear in own]) for own in zip(*by_draw, strict=True)
+        ]
+        values = np.stack(np.broadcast_arrays(*by_gear))
+        periods[year] = values[..., 0] if values.shape[-1] == 1 else values
     return periods
+
+
+def _selectivity(stock: Stock, given: Sequence[AtAge]) -> Floats:
+    """One gear's, as (class, 1 or draw)."""
+    first = given[0]
+    if (
+        isinstance(first, Curve)
+        and all(type(each) is type(first) for each in given)
+        and given.count(first) < len(given)
+    ):
+        # One curve with a column of values for each parameter is far quicker than a curve for each draw.
+        columns = {key: np.array([[getattr(each, key)] for each in given]) for key, _ in first if key != "curve"}
+        curves, ages = first.model_copy(update=columns), np.array(stock.ages, dtype=float)
+        along = stock.at_age(stock.length or 0.0) if first.of_length else [ages] * stock.sexes
+        with np.errstate(all="ignore"):
+            by_sex = [values / values.max(axis=1, keepdims=True) for values in map(curves.at, along)]
+        if np.isfinite(by_sex).all():
+            return np.hstack(by_sex).T
+    return in_columns(stacked(given, lambda each: stock.at_age(each, scale_curves=True).ravel()))

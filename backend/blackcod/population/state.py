@@ -6,10 +6,19 @@ from typing import Self
 
 import numpy as np
 
-from blackcod.compiled import Floats, workspace
+from blackcod.compiled import Floats
 from blackcod.population import renewal
 from blackcod.population.biology import Biology, Positions, in_columns
-from blackcod.population.fishing import Fishing, Harvest, fish, fish_with_own_fleets, fishing_workspace, no_harvest
+from blackcod.population.fishing import (
+    Fishing,
+    Harvest,
+    arrange_fleets,
+    fish,
+    fish_with_own_fleets,
+    fishing_workspace,
+    fleet_workspace,
+    no_harvest,
+)
 from blackcod.population.fleet import Fleet
 
 _TINY = 1e-280
@@ -64,7 +73,17 @@ class Population:
     def _make_room(self) -> None:
         gears, classes = len(self.harvest.fishing_mortality), len(self.numbers)
         self._work = fishing_workspace(gears, classes)
-        self._room_for_fleets = workspace(4, gears, classes)
+        self._arranged = np.empty(0)
+        self._arranged_from: Fleet | None = None
+
+    def _arrange(self, fleets: Fleet) -> Floats:
+        """Once for all the years of a period."""
+        if self._arranged_from is None:
+            self._arranged = fleet_workspace(len(fleets.killed), *self.numbers.shape)
+        if fleets is not self._arranged_from:
+            arrange_fleets(fleets, self._arranged)
+            self._arranged_from = fleets
+        return self._arranged
 
     @property
     def spawning_biomass(self) -> Floats:
@@ -89,7 +108,7 @@ class Population:
         if fleet.killed.ndim == 2:
             fish(year, fleet, self.harvest, self._work)
         else:
-            fish_with_own_fleets(year, fleet, self.harvest, self._work, self._room_for_fleets)
+            fish_with_own_fleets(year, fleet, self.harvest, self._work, self._arrange(fleet))
         np.maximum(self.legal_biomass, _TINY, out=self.harvest_rate)
         np.divide(self.harvest.legal_landings, self.harvest_rate, out=self.harvest_rate)
 
