@@ -31,6 +31,7 @@ _MAKERS = {
     "comment_id": ("add_comment", "id"),
     "decision_id": ("record_decision", "id"),
     "tuning_id": ("start_tuning", "id"),
+    "cross_test_id": ("start_cross_test", "id"),
     "search_id": ("start_search", "id"),
     "token_id": ("add_token", "id"),
     "invitation_id": ("add_invitation", "id"),
@@ -160,7 +161,7 @@ class Caller:
         call.body |= changes
         reply = self.send(call)
         assert reply.is_success, (name, reply.text)
-        return self.answered(reply) if name in ("start_tuning", "start_search") else reply.json()
+        return self.answered(reply) if name in ("start_tuning", "start_search", "start_cross_test") else reply.json()
 
     def _translated(self, value):
         text = json.dumps(value)

@@ -95,7 +95,7 @@ def test_every_example_works_on_the_bundled_study_and_its_reply_is_as_described(
         assert [str(reply.status_code)] == list(_replies(operation, "2")), (name, reply.text)
         if schema := _json_of(operation).get("schema"):
             assert _errors_against(schema, reply.json(), caller.description) == [], name
-        if name in ("start_tuning", "start_search"):
+        if name in ("start_tuning", "start_search", "start_cross_test"):
             assert caller.answered(reply)["status"] == "done"
 
 

@@ -64,7 +64,13 @@ def test_every_route_refuses_every_level_below_its_own(site):
 
 def test_every_route_admits_its_own_level(site):
     harmful = {"sign_out", "delete_run"}
-    ownership = {"cancel_run", "resume_run", "cancel_tuning", "cancel_search"}  # a member's own only
+    ownership = {
+        "cancel_run",
+        "resume_run",
+        "cancel_tuning",
+        "cancel_search",
+        "cancel_cross_test",
+    }  # a member's own only
     refused = [
         name
         for name, method, address in _routes(site)

@@ -77,7 +77,7 @@ class _Judge:
             if all(str(each) and "/" not in str(each) for each in call.path.values()):
                 case = self.schema[call.operation["path"]][method].Case(path_parameters=self.working(name).path)
                 case.validate_response(reply, checks=_CHECKS)
-            if reply.is_success and name in ("start_tuning", "start_search"):
+            if reply.is_success and name in ("start_tuning", "start_search", "start_cross_test"):
                 assert self.caller.answered(reply)["error"] is None
         except InvalidURL:  # too long for the client to send
             return

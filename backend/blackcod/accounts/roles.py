@@ -25,7 +25,7 @@ _TABLE: dict[Level, str] = {
         list_studies get_study list_scenarios list_procedures list_statistics list_objectives list_runs
         list_profiles get_preferences list_views get_view list_comments list_decisions get_decision
         get_study_revision export_study get_template
-        get_tuning get_tuning_figure get_search get_search_figure
+        get_tuning get_tuning_figure get_search get_search_figure get_cross_test
         tools_page calculator_page reference_page
         account_page get_session sign_out change_password list_tokens add_token revoke_token
     """,
@@ -33,6 +33,7 @@ _TABLE: dict[Level, str] = {
         add_comment delete_comment save_view rename_view move_view delete_view
         add_profile replace_profile remove_profile add_procedure
         try_procedure designer_results start_tuning cancel_tuning start_search cancel_search
+        start_cross_test cancel_cross_test
         calculator_results assess_production assess_mark_recapture assess_abc assess_tag_returns
         assess_equilibrium assess_tag_bias assess_unmixed_tags
         estimate_agreement estimate_ageing_error estimate_age_length_key estimate_growth estimate_length_weight

@@ -100,7 +100,7 @@ def _check_csrf(request: Request, visitor: Visitor) -> None:
 
 
 def _check_asker(request: Request, route: str, visitor: Visitor) -> None:
-    if route in ("cancel_tuning", "cancel_search") and visitor.user and not visitor.may("analyst"):
+    if route in ("cancel_tuning", "cancel_search", "cancel_cross_test") and visitor.user and not visitor.may("analyst"):
         askers: Askers = request.app.state.askers
         if not askers.has(visitor.user, request.url.path.removesuffix("/cancel")):
             raise HTTPException(403, "Someone else asked this question. Only they or an analyst can cancel it.")

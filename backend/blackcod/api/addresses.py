@@ -17,7 +17,7 @@ _MOST_CHARACTERS = 16_000  # of a link
 TabName = Literal[
     "summary", "projections", "spread", "kobe", "tradeoffs", "compare", "radar", "preferences", "objectives",
     "decision", "agenda", "comments", "takeaways", "scenarios", "inside", "precision",
-    "designer", "tuning", "search", "stress",
+    "designer", "tuning", "search", "cross-test", "stress",
 ]  # fmt: skip
 
 

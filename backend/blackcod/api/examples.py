@@ -68,6 +68,7 @@ PARAMETERS: dict[str, tuple[str, Any]] = {
     "comment_id": ("A comment's `id`.", _OTHER_ID),
     "decision_id": ("A decision record's `id`.", _OTHER_ID),
     "tuning_id": ("The `id` that starting the tuning gave.", _QUESTION_ID),
+    "cross_test_id": ("The `id` that starting the cross-test gave.", _QUESTION_ID),
     "search_id": ("The `id` that starting the search gave.", _QUESTION_ID),
     "user_id": ("A user's `id`, from `GET /users`.", _OTHER_ID),
     "token_id": ("A token's `id`, which is not its secret.", _OTHER_ID),
@@ -118,6 +119,13 @@ BODIES: dict[str, dict[str, Any]] = {
         "range": [0, 2000],
         "statistic": "p_above_lrp",
         "target": 0.95,
+    },
+    "start_cross_test": {
+        "procedures": [_NO_FLOOR],
+        "sets": ["base", "loProd"],
+        "setting": "floor",
+        "statistic": "p_above_lrp",
+        "replicates": 20,
     },
     "start_search": {
         "procedure": _NO_FLOOR,

@@ -22,6 +22,7 @@ from blackcod.figures.tuning import tuning_chart
 from blackcod.figures.view import Scope
 from blackcod.jobs.live import Inquiry, InquiryStatus
 from blackcod.jobs.service import Service
+from blackcod.jobs.trials import SearchJob, TuningJob
 from blackcod.language.catalog import Language
 from blackcod.performance.weights import Weights, written_weights
 from blackcod.study.kinds import simulated
@@ -29,7 +30,7 @@ from blackcod.study.scenario import WEIGHTED, WORST
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["tunings and searches"])
 
-_MAY_BE_BUSY: dict[int | str, dict[str, Any]] = {429: {"model": Failure, "description": "Too many are under way"}}
+MAY_BE_BUSY: dict[int | str, dict[str, Any]] = {429: {"model": Failure, "description": "Too many are under way"}}
 
 
 class _State(BaseModel):
@@ -69,7 +70,7 @@ _TheSearch = Annotated[Inquiry, Depends(_search)]
 _TheQuery = Annotated[FigureQuery, Query()]
 
 
-@router.post("/tunings", status_code=202, responses=_MAY_BE_BUSY)
+@router.post("/tunings", status_code=202, responses=MAY_BE_BUSY)
 def start_tuning(
     run: TheRun, wanted: NewTuning, service: TheService, request: Request, response: Response
 ) -> TuningState:
@@ -90,7 +91,7 @@ def cancel_tuning(inquiry: _TheTuning, service: TheService) -> TuningState:
     return get_tuning(inquiry)
 
 
-@router.post("/searches", status_code=202, responses=_MAY_BE_BUSY)
+@router.post("/searches", status_code=202, responses=MAY_BE_BUSY)
 def start_search(
     run: TheRun, wanted: NewSearch, service: TheService, request: Request, response: Response
 ) -> SearchState:
@@ -133,6 +134,7 @@ def get_search_figure(
         raise _unanswered(inquiry)
     if name == "tradeoff":
         job = inquiry.job
+        assert isinstance(job, SearchJob)
         single = next(iter(job.weights)) if len(job.weights) == 1 else WEIGHTED
         scope = query.changed(scenario=WORST if job.worst else single, weights=written_weights(job.weights))
         chart = search_tradeoff_chart(searched, Selection(service.runs.results(run), scope), query)
@@ -150,9 +152,10 @@ def _started(
     return service.live.ask(question.key, question.job)
 
 
-def _state_of(inquiry: Inquiry) -> tuple[dict[str, Any], Tuned | Searched | None]:
+def _state_of(inquiry: Inquiry) -> tuple[dict[str, Any], object]:
     """The status is read once, since another thread may change it."""
     job, status = inquiry.job, inquiry.status
+    assert isinstance(job, TuningJob | SearchJob)
     state = {"id": inquiry.id.rpartition("/")[2], "status": status, "progress": inquiry.progress}
     asked_of = {"error": inquiry.error, "replicates": job.study.replicates, "weights": job.weights, "worst": job.worst}
     return state | asked_of, inquiry.answer if status == "done" else None

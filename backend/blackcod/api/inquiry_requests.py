@@ -15,7 +15,7 @@ from blackcod.study.scenario import WEIGHTED, WORST
 from blackcod.study.study import Study
 from blackcod.study.validation import at_field
 
-InquiryKind = Literal["tunings", "searches"]
+InquiryKind = Literal["tunings", "searches", "cross-tests"]
 
 
 def _procedure_form(value: Any) -> str:

@@ -31,7 +31,7 @@ _TAGS = {
     "meeting": "Saved views, comments and decision records.",
     "advice": "The adopted procedure, applied to the real data. Nothing is stored.",
     "trials": "A procedure tried on a run's random draws, and not stored.",
-    "tunings and searches": "The setting that just meets a target, and grids over two settings.",
+    "tunings and searches": "The setting that just meets a target, grids over two settings, and cross-tests.",
     "calculators": "Assessments and estimates from your own data. Nothing is stored. The examples' data are made up.",
     "account": "Signing in, and one's own password and API tokens.",
     "people": "Users and their roles, invitations, and the record of who changed what.",
@@ -74,9 +74,9 @@ _ERRORS = {
 _OPENED_BY_SECRET = {"accept_invitation", "open_link"}
 _QUEUEING = {"start_run", "derive_run", "resume_run"}
 # Every other reading of a run needs it to have ended.
-_READ_AT_ANY_TIME = {"get_run", "get_inputs", "follow_run", "get_tuning", "get_search", "list_links"}
+_READ_AT_ANY_TIME = {"get_run", "get_inputs", "follow_run", "get_tuning", "get_search", "get_cross_test", "list_links"}
 _NEED_ACCOUNTS = {"get_session", "list_tokens"}
-_LOCATED = {"start_run", "start_tuning", "start_search"}
+_LOCATED = {"start_run", "start_tuning", "start_search", "start_cross_test"}
 
 _FIGURE = {
     "title": "Figure",

@@ -67,7 +67,7 @@ class ProcedureEnvelope(BaseModel):
 
 class Envelopes(BaseModel):
     quantity: Quantity
-    fishery: str | None
+    fishery: str | None = None
     weights: Weights
     quantiles: list[float]
     years: list[int]

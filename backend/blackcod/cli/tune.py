@@ -24,29 +24,37 @@ _SETTINGS = (
     "size_limit, release_cap, or a method's own: spr, marks, examined, experiment_interval, tags, "
     "true_reporting_rate, multiplier, smoothing or catch."
 )
+SettingOption = Annotated[str, typer.Option(metavar="NAME", help=f"The one to vary: {_SETTINGS}")]
+StatisticOption = Annotated[
+    str, typer.Option(metavar="ID", help="The objective or statistic that is to meet a target.")
+]
+TargetOption = Annotated[
+    float | None, typer.Option(metavar="X", help="Write 0.95 for 95%. Absent: the objective's required level.")
+]
+YearsOption = Annotated[
+    tuple[int, int] | None, typer.Option(metavar="FIRST LAST", help="Of the statistic. Absent: its own.")
+]
+RangeOption = Annotated[
+    tuple[float, float] | None,
+    typer.Option("--range", metavar="LOW HIGH", help="Of the setting. Absent: one that suits the stock."),
+]
+ReplicatesOption = Annotated[int | None, typer.Option(help="Futures to simulate in each cell. Absent: the study's.")]
+SeedOption = Annotated[int | None, typer.Option(help="Of the random draws. Absent: the study's.")]
+ThreadsOption = Annotated[int | None, typer.Option(min=1, max=256, help="Absent: one for each core.")]
 
 
 def tune(
     study: StudyArgument = None,
     *,
     procedure: Annotated[str, typer.Option(metavar="LABEL", help="The procedure to start from.")],
-    setting: Annotated[str, typer.Option(metavar="NAME", help=f"The one to vary: {_SETTINGS}")],
-    statistic: Annotated[str, typer.Option(metavar="ID", help="The objective or statistic that is to meet a target.")],
-    target: Annotated[
-        float | None, typer.Option(metavar="X", help="Write 0.95 for 95%. Absent: the objective's required level.")
-    ] = None,
-    years: Annotated[
-        tuple[int, int] | None, typer.Option(metavar="FIRST LAST", help="Of the statistic. Absent: its own.")
-    ] = None,
-    ends: Annotated[
-        tuple[float, float] | None,
-        typer.Option("--range", metavar="LOW HIGH", help="Of the setting. Absent: one that suits the stock."),
-    ] = None,
-    replicates: Annotated[
-        int | None, typer.Option(help="Futures to simulate in each cell. Absent: the study's.")
-    ] = None,
-    seed: Annotated[int | None, typer.Option(help="Of the random draws. Absent: the study's.")] = None,
-    threads: Annotated[int | None, typer.Option(min=1, max=256, help="Absent: one for each core.")] = None,
+    setting: SettingOption,
+    statistic: StatisticOption,
+    target: TargetOption = None,
+    years: YearsOption = None,
+    ends: RangeOption = None,
+    replicates: ReplicatesOption = None,
+    seed: SeedOption = None,
+    threads: ThreadsOption = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the tuned procedure here, as YAML or (.json) JSON.")
     ] = None,
@@ -67,7 +75,7 @@ def tune(
     goal = validate(Goal, {"setting": setting, "range": ends, "statistic": statistic, "years": years, "target": target})
     job = TuningJob(inputs, inputs.with_further().procedure(procedure), goal, default_weights(inputs), worst=False)
     tell(f"Tuning {setting} on {inputs.replicates:,} replicates")
-    with _progress() as report:
+    with progress() as report:
         tuned = job.compute(threads or read_settings().threads, report)
 
     answer, words = TuningAnswer.of(tuned), " ".join(tuning_words(tuned, Language()).sentences)
@@ -84,7 +92,7 @@ def tune(
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[[float], None]]:
+def progress() -> Iterator[Callable[[float], None]]:
     from rich.console import Console
     from rich.progress import Progress
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from blackcod.figures.selection import Selection
+from blackcod.language.catalog import Language
 from blackcod.language.definitions import procedure_description, statistic_definition
 from blackcod.language.measures import Measure
 from blackcod.performance.estimate import Estimate
@@ -50,7 +51,7 @@ class Table:
 
 def table_of(selection: Selection, statistics: Sequence[Statistic]) -> Table:
     """The procedures in order of rank. Objectives among `statistics` get their verdicts."""
-    columns = [_column(selection, statistic) for statistic in statistics]
+    columns = [column_of(statistic, selection.measure(statistic), selection.language) for statistic in statistics]
     entries = [_entries(selection, column) for column in columns]
     lines = [
         Line(
@@ -64,8 +65,7 @@ def table_of(selection: Selection, statistics: Sequence[Statistic]) -> Table:
     return Table(columns, lines)
 
 
-def _column(selection: Selection, statistic: Statistic) -> Column:
-    language, measure = selection.language, selection.measure(statistic)
+def column_of(statistic: Statistic, measure: Measure, language: Language) -> Column:
     objective = statistic if isinstance(statistic, Objective) else None
     return Column(
         statistic,
@@ -79,16 +79,17 @@ def _column(selection: Selection, statistic: Statistic) -> Column:
 
 
 def _entries(selection: Selection, column: Column) -> list[Entry]:
-    statistic, measure, procedures = column.statistic, column.measure, selection.procedures
+    statistic, procedures = column.statistic, selection.procedures
     estimates = [selection.estimate(statistic, procedure) for procedure in procedures]
     merits = [statistic.sign * each.value for each in estimates]
     ranked = [merit for merit, procedure in zip(merits, procedures, strict=True) if not procedure.reference]
     worst, best = min(ranked, default=0), max(ranked, default=0)
-    entries = []
-    for estimate, merit in zip(estimates, merits, strict=True):
-        shade = min(max((merit - worst) / (best - worst), 0), 1) if best > worst else 0
-        verdict = verdict_on(statistic, estimate)
-        text = measure.verdict(verdict) if verdict else measure.text(estimate.value)
-        met, too_close = (verdict.met, verdict.too_close) if verdict else (None, False)
-        entries.append(Entry(estimate, text, measure.error(estimate), met, too_close, shade))
-    return entries
+    shades = (min(max((merit - worst) / (best - worst), 0), 1) if best > worst else 0 for merit in merits)
+    return [entry_of(column, estimate, shade) for estimate, shade in zip(estimates, shades, strict=True)]
+
+
+def entry_of(column: Column, estimate: Estimate, shade: float = 0) -> Entry:
+    measure, verdict = column.measure, verdict_on(column.statistic, estimate)
+    text = measure.verdict(verdict) if verdict else measure.text(estimate.value)
+    met, too_close = (verdict.met, verdict.too_close) if verdict else (None, False)
+    return Entry(estimate, text, measure.error(estimate), met, too_close, shade)

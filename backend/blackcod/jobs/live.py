@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from blackcod.design.answers import Searched, Tuned
+from blackcod.design.cross_test import CrossTested
 from blackcod.errors import BusyError, ConflictError, NotFoundError
+from blackcod.jobs.cross_tests import CrossTestJob
 from blackcod.jobs.trials import Report, SearchJob, TuningJob
 
 MAX_TRIALS_A_SECOND = 20
@@ -29,13 +31,13 @@ class _CancelledError(ConflictError):
 
 @dataclass
 class Inquiry:
-    """A tuning or a search, under way or ended. The same question has the same id."""
+    """A tuning, a search or a cross-test, under way or ended. The same question has the same id."""
 
     id: str
-    job: TuningJob | SearchJob
+    job: TuningJob | SearchJob | CrossTestJob
     status: InquiryStatus = "running"
     progress: float = 0.0
-    answer: Tuned | Searched | None = None
+    answer: Tuned | Searched | CrossTested | None = None
     error: str | None = None
     stop: threading.Event = field(default_factory=threading.Event)
 
@@ -69,7 +71,7 @@ class Live:
             with self._lock:
                 del self._trials[stop]
 
-    def ask(self, identifier: str, job: TuningJob | SearchJob) -> Inquiry:
+    def ask(self, identifier: str, job: TuningJob | SearchJob | CrossTestJob) -> Inquiry:
         """Start an inquiry, unless the same one is under way or answered."""
         with self._lock:
             known = self._inquiries.get(identifier)

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import product
 
-import numpy as np
-
 from blackcod.design.answers import GridPoint, Searched, Tuned
 from blackcod.design.questions import MAX_SEARCH_SIZE, MAX_TRIAL_SIZE, Axis, Goal, Grid, check_size
 from blackcod.design.settings import ORDERED, SETTINGS, SettingName, with_settings
@@ -44,7 +42,7 @@ def trial(
     return results
 
 
-def _part_of(report: Report, before: float, size: float) -> Report:
+def part_of(report: Report, before: float, size: float) -> Report:
     return lambda share: report(before + share * size)
 
 
@@ -110,7 +108,7 @@ class SearchJob:
         total = len(self._places)
         for first in range(0, total, _POINTS_AT_ONCE):
             some = self._places[first : first + _POINTS_AT_ONCE]
-            points += self._estimated(some, threads, _part_of(report, first / total, len(some) / total))
+            points += self._estimated(some, threads, part_of(report, first / total, len(some) / total))
         return Searched(self._procedure, *self._settings, self._xs, self._ys, points)
 
     def _values(self, axis: Axis) -> list[float]:
@@ -137,6 +135,6 @@ class SearchJob:
             estimates = {}
             for statistic in results.statistics:
                 whole = results.estimate(statistic, procedure.label, self.weights, worst=self.worst)
-                estimates[statistic.id] = Estimate(whole.value, np.array([whole.std_error]))
+                estimates[statistic.id] = whole.unpaired()
             verdicts = tuple(Verdict(each, estimates[each.id]) for each in results.objectives)
             yield GridPoint(*place, Standing(procedure, verdicts), estimates)

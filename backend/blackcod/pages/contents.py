@@ -1,7 +1,18 @@
 """The pages of a run, in sections. A manager needs the first; an analyst's are in the last."""
 
 from blackcod.language.catalog import N_
-from blackcod.pages import charts, designer, inquiries, meeting, objectives, precision, preferences, stress, summary
+from blackcod.pages import (
+    charts,
+    cross_test,
+    designer,
+    inquiries,
+    meeting,
+    objectives,
+    precision,
+    preferences,
+    stress,
+    summary,
+)
 from blackcod.pages.tabs import Tab
 
 SECTIONS: dict[str, tuple[Tab, ...]] = {
@@ -24,6 +35,7 @@ SECTIONS: dict[str, tuple[Tab, ...]] = {
         Tab("designer", N_("Design a procedure"), designer.supply),
         Tab("tuning", N_("Tune a setting"), inquiries.supply_tuning),
         Tab("search", N_("Search two settings"), inquiries.supply_search),
+        Tab("cross-test", N_("Cross-test"), cross_test.supply, filters=False),
         Tab("stress", N_("Stress tests"), stress.supply, filters=False),
     ),
     N_("Meeting"): (

@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 
 from blackcod.api.inquiry_requests import SearchQuestion, TuningQuestion, asked
 from blackcod.design.answers import Searched, Tuned
-from blackcod.design.questions import MAX_GRID_POINTS, MAX_GRID_SIDE, Axis, Sweep
+from blackcod.design.questions import MAX_GRID_POINTS, MAX_GRID_SIDE, Axis, Goal, Sweep
 from blackcod.design.settings import SETTINGS, main_setting, tidy
 from blackcod.errors import NotFoundError, refuse
 from blackcod.figures.search import contour_statistic, designer_link, efficient_table, mapped_objectives
+from blackcod.figures.selection import Selection
+from blackcod.figures.view import View
 from blackcod.language.catalog import Language
 from blackcod.language.inquiries import SettingWords, search_sentences, tuning_words
 from blackcod.language.measures import Measure
@@ -18,6 +20,7 @@ from blackcod.performance.ranking import Verdict
 from blackcod.study.fields import fingerprint
 from blackcod.study.limits import MAX_REPLICATES, MIN_REPLICATES
 from blackcod.study.objective import Objective, Statistic
+from blackcod.study.procedure import Procedure
 from blackcod.study.validation import at_field, validate
 
 _Question = TypeVar("_Question", TuningQuestion, SearchQuestion)
@@ -25,18 +28,9 @@ _Question = TypeVar("_Question", TuningQuestion, SearchQuestion)
 
 def supply_tuning(visit: Visit) -> dict[str, Any]:
     selection, language = visit.selection, visit.selection.language
-    objectives = selection.results.objectives
-    first = min(objectives, key=lambda each: (not each.minimum_standard, each.required is None))
-    usual = TuningQuestion(procedure=selection.one(None).label, setting="floor", statistic=first.id)
+    usual = TuningQuestion(procedure=selection.one(None).label, setting="floor", statistic=usual_aim(selection).id)
     question, answer, context = _inquiry(visit, usual)
-    options = [_statistic_option(each, language) for each in selection.results.statistics]
-    chosen = next(each for each in options if each["id"] == question.statistic)
-    context |= {
-        "statistics": options,
-        "chosen": chosen,
-        "target": chosen["target"] if question.target is None else _shown(question.target, chosen["scale"]),
-        "ends": _ends(question, language),
-    }
+    context |= aim_context(selection, question)
     if isinstance(answer, Tuned):
         context |= {
             "words": tuning_words(answer, language),
@@ -69,13 +63,34 @@ def supply_search(visit: Visit) -> dict[str, Any]:
     return context
 
 
-def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, Tuned | Searched | None, dict[str, Any]]:
+def usual_aim(selection: Selection) -> Objective:
+    return min(selection.results.objectives, key=lambda each: (not each.minimum_standard, each.required is None))
+
+
+def aim_context(selection: Selection, goal: Goal) -> dict[str, Any]:
+    """What the fields of a tuning's range and aim show."""
+    options = [_statistic_option(each, selection.language) for each in selection.results.statistics]
+    chosen = next(each for each in options if each["id"] == goal.statistic)
+    target = chosen["target"] if goal.target is None else _shown(goal.target, chosen["scale"])
+    return {"statistics": options, "chosen": chosen, "target": target, "ends": _ends(goal, selection.language)}
+
+
+def form_context(view: View, language: Language, start: Procedure | None) -> dict[str, Any]:
+    return {
+        # What has been typed is kept for as long as the address holds the same question.
+        "form_id": f"question-{fingerprint(view.question)}",
+        "settings": {name: SettingWords(name, language, start) for name in SETTINGS},
+        "replicate_limits": (MIN_REPLICATES, MAX_REPLICATES),
+    }
+
+
+def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, object, dict[str, Any]]:
     """The question in the address or else the usual one, its answer if that is at hand, and what both pages need."""
     view, study, language = visit.view, visit.selection.simulated, visit.selection.language
     question, answer, identifier = usual, None, None
     if view.question:
         with at_field("question"):
-            question = validate(type(usual), _parsed(view.question))
+            question = validate(type(usual), parsed(view.question))
             wanted = asked(visit.run.id, study, question, view)
         identifier = wanted.id
         try:
@@ -92,17 +107,14 @@ def _inquiry(visit: Visit, usual: _Question) -> tuple[_Question, Tuned | Searche
         "answer": answer,
         "inquiry_id": identifier,
         "request_body": json.dumps(written | {"scenario": view.scenario, "weights": view.weights}),
-        # What has been typed is kept for as long as the address holds the same question.
-        "form_id": f"question-{fingerprint(view.question)}",
         "procedures": procedures,
         "procedure": json.dumps(written["procedure"]),
-        "settings": {name: SettingWords(name, language, start) for name in SETTINGS},
-        "replicate_limits": (MIN_REPLICATES, MAX_REPLICATES),
+        **form_context(view, language, start),
     }
     return question, answer, context
 
 
-def _parsed(text: str) -> object:
+def parsed(text: str) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):

@@ -21,7 +21,12 @@ ROLE_TITLES: dict[Role, str] = {
     "administrator": N_("Administrator"),
 }
 # These pages are of no use without their route.
-_TAB_ROUTES = {"designer": "designer_results", "tuning": "start_tuning", "search": "start_search"}
+_TAB_ROUTES = {
+    "designer": "designer_results",
+    "tuning": "start_tuning",
+    "search": "start_search",
+    "cross-test": "start_cross_test",
+}
 
 
 def refused_routes(app: FastAPI, visitor: Visitor, run: Any) -> list[str]:

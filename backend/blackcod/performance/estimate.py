@@ -27,6 +27,10 @@ class Estimate:
     errors: Floats
     worst_of: tuple["Estimate", ...] = ()
 
+    def unpaired(self) -> "Estimate":
+        """With only the size of its error, which takes little memory but cannot be paired with another's."""
+        return Estimate(self.value, np.array([self.std_error]))
+
     @property
     def std_error(self) -> float:
         return float(np.sqrt(np.einsum("i,i", self.errors, self.errors)))

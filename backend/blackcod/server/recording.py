@@ -17,10 +17,18 @@ from blackcod.api.access import READING_METHODS, visitor_of
 from blackcod.api.uploads import takes_uploads, without_contents
 from blackcod.store.database import cause_of
 
-_QUESTIONS = ("start_tuning", "start_search")
+_QUESTIONS = ("start_tuning", "start_search", "start_cross_test")
 # They are sent as changes are, but store nothing.
 UNRECORDED = frozenset(
-    {"try_procedure", "designer_results", *_QUESTIONS, "cancel_tuning", "cancel_search", "open_link"}
+    {
+        "try_procedure",
+        "designer_results",
+        *_QUESTIONS,
+        "cancel_tuning",
+        "cancel_search",
+        "cancel_cross_test",
+        "open_link",
+    }
     | {"give_advice", "advice_results"}
     | {"preview_study", "import_results"}
     | {"preview_fragment", "calculator_results", *calculators.ROUTE_NAMES}

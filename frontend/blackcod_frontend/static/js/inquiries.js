@@ -63,7 +63,7 @@ document.addEventListener("submit", async (event) => {
   const [question, choices] = [documentOf(form), new URLSearchParams(location.search)];
   const scope = { scenario: choices.get("scenario") ?? undefined, weights: choices.get("weights") };
   try {
-    await request(form.dataset.question, { method: "POST", body: { ...question, ...scope } });
+    await request(form.dataset.question, { method: "POST", body: { ...question, ...("scoped" in form.dataset && scope) } });
   } catch (error) {
     showProblems(form, error);
     return;
@@ -93,7 +93,14 @@ function fitTarget(select) {
   for (const [end, year] of years.entries()) elements[`years.${end}`].value = year;
 }
 
+/** The ticked boxes of a group are sent as one list, by the hidden field that comes first in it. */
+function gather(group) {
+  const ticked = [...group.querySelectorAll(":checked")].map((box) => box.value);
+  group.elements[0].value = JSON.stringify(ticked);
+}
+
 document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-list] input")) gather(target.closest("[data-list]"));
   if (target.matches("[data-question] select")) clearProblems(target.form);
   if (target.matches("[data-sweep] select")) fitRange(target);
   if (target.matches("[data-aim] select")) fitTarget(target);
