@@ -22,9 +22,7 @@ def write_folder(files: Mapping[str, bytes], folder: Path, *, replace: bool = Fa
         if not is_inner(name):
             raise refuse(f"{name!r} would be outside it; rename that file", file=str(folder))
     with _reporting(folder), ExitStack() as undo:
-        if folder.exists() and not folder.is_dir():
-            raise refuse("is a file; give a folder", file=str(folder))
-        _check_free(list(files), folder, replace)
+        check_free(list(files), folder, replace)
         _make_folder(folder, undo)
         staging = folder / f".writing-{secrets.token_hex(4)}"
         staging.mkdir()
@@ -45,7 +43,9 @@ def write_file(content: bytes, path: Path, *, replace: bool = False) -> None:
     write_folder({path.name: content}, path.parent, replace=replace)
 
 
-def _check_free(names: list[str], folder: Path, replace: bool) -> None:
+def check_free(names: list[str], folder: Path, replace: bool) -> None:
+    if os.path.exists(folder) and not os.path.isdir(folder):  # noqa: PTH110, PTH112 (they never raise)
+        raise refuse("is a file; give a folder", file=str(folder))
     for name in names:
         if (folder / name).is_dir():
             raise refuse("is a folder, where a file is to go; choose another place", file=str(folder / name))

@@ -59,6 +59,7 @@ class Estimated(Document):
 
 class EstimatedMortality(Estimated):
     by_sex: Flag = True
+    male_prior: Prior | None = None
 
 
 class EstimatedRecruitment(Document):
@@ -121,9 +122,9 @@ class Conditioning(Document):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        for field in ("b0", "natural_mortality"):
-            if isinstance(getattr(self, field).prior, BetaPrior):
-                raise refuse("a beta prior is for steepness; choose another distribution", f"{field}.prior")
+        for field, key in (("b0", "prior"), ("natural_mortality", "prior"), ("natural_mortality", "male_prior")):
+            if isinstance(getattr(getattr(self, field), key), BetaPrior):
+                raise refuse("a beta prior is for steepness; choose another distribution", f"{field}.{key}")
         for field, least, most in (("b0", 0.001, 1e12), ("steepness", 0.2001, 1), ("natural_mortality", 0.001, 5)):
             bounds = getattr(self, field).bounds
             if bounds and not least <= bounds[0] < bounds[1] <= most:

@@ -23,14 +23,18 @@ class Compositions(Term):
         study, stock = model.study, model.study.stock
         self._gear = study.gear_names.index(given.gear)
         self.name, self.label, self.sex = given.gear, study.gears[self._gear].label or given.gear, given.sex
-        self.weight = settings.weight * {"female": settings.female_weight, "male": settings.male_weight}.get(self.sex, 1)
+        self.weight = settings.weight * {"female": settings.female_weight, "male": settings.male_weight}.get(
+            given.sex, 1
+        )
         of_indices = [index.timing for index in study.indices if index.gear == given.gear]
         self._timing = next(timing for timing in (given.timing, *of_indices, 0.5) if timing is not None)
         self._stock_ages = len(stock.ages)
-        self._classes = {"female": slice(self._stock_ages), "male": slice(self._stock_ages, None)}.get(self.sex)
+        self._classes = {"female": slice(self._stock_ages), "male": slice(self._stock_ages, None)}.get(given.sex)
 
         oldest = min(max(given.headers), stock.plus_age)
-        self.ages = range(max(min(given.headers), settings.first_age or 0), min(oldest, settings.last_age or oldest) + 1)
+        self.ages = range(
+            max(min(given.headers), settings.first_age or 0), min(oldest, settings.last_age or oldest) + 1
+        )
         error = model.settings.ageing_error
         readings = error.readings(stock.ages) if error else np.eye(self._stock_ages)
         self._reading = np.equal.outer(self.ages, np.minimum(stock.ages, oldest)) @ readings
@@ -99,7 +103,7 @@ class MultinomialCompositions(Compositions):
         sizes = given.proportions.column(SAMPLE_SIZE, model.past.years)[self.rows]
         if not (sizes > 0).all():
             raise refuse(
-                f"has no {SAMPLE_SIZE} in {self.years[~(sizes > 0)][0]}, which the multinomial likelihood needs; add it",
+                f"has no {SAMPLE_SIZE} in {self.years[~(sizes > 0)][0]}, which the multinomial needs; add it",
                 "proportions",
             )
         self._sizes = sizes[:, None, None]

@@ -1,6 +1,6 @@
 """The operating model as a function of its parameters. Each replicate of one replay is one set of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,10 +10,12 @@ from blackcod.errors import refuse
 from blackcod.estimation.conditioning.parameters import Deviation, Parameter, Parameters, Steepness
 from blackcod.estimation.conditioning.selectivity import FreeCurve, free_curves
 from blackcod.population.biology import Biology
-from blackcod.population.fleet import Handling, selectivity_in
+from blackcod.population.fleet import Handling
 from blackcod.population.replay import Past, Replay
 from blackcod.study.conditioning import BetaPrior, Conditioning, EstimatedSelectivity, LogNormalPrior
+from blackcod.study.draws import with_settings
 from blackcod.study.scenario import Scenario
+from blackcod.study.stock import Gear
 from blackcod.study.study import Study
 
 FEWEST_YEARS = 5
@@ -46,7 +48,14 @@ def settings_of(study: Study) -> Conditioning:
         alpha = _STEEPNESS_PRIOR_SIZE * min(scenario.steepness, 0.95)
         prior = BetaPrior(distribution="beta", alpha=alpha, beta=_STEEPNESS_PRIOR_SIZE - alpha)
         steepness = steepness.model_copy(update={"prior": prior})
-    return settings.model_copy(update={"steepness": steepness})
+    mortality = settings.natural_mortality
+    if mortality.estimate and mortality.prior is None:
+        given = study.stock.at_age(scenario.natural_mortality)
+        medians = given.mean(axis=1) if mortality.by_sex else [given.mean()]
+        first, *male = (LogNormalPrior(distribution="log-normal", median=m, cv=_MORTALITY_PRIOR_CV) for m in medians)
+        male_prior = mortality.male_prior or next(iter(male), None)
+        mortality = mortality.model_copy(update={"prior": first, "male_prior": male_prior})
+    return settings.model_copy(update={"steepness": steepness, "natural_mortality": mortality})
 
 
 class Model:
@@ -56,7 +65,8 @@ class Model:
         self.settings = settings_of(study)
         self.scenario = starting_scenario(study)
         self.finds_start = bool(self.settings.starting_numbers and self.settings.starting_numbers.estimate)
-        self.study = _without_last_years(study, peel)
+        gears = tuple(with_settings(study.gears, self.scenario.gears))
+        self.study = _without_last_years(study, peel).model_copy(update={"gears": gears})
         # The replay is spared the indices, which the likelihood needs only in the years that have a value.
         unobserved = self.study.model_copy(update={"indices": ()})
         self.past = Past(unobserved, self.scenario.model_copy(update={"start": None} if self.finds_start else {}))
@@ -69,14 +79,11 @@ class Model:
             )
         self.curves: list[FreeCurve] = []
         self.recruitment_years = self._recruitment_years()
-        each = [*self._leading(), *self._selectivity(), *self._deviations()]
+        each = [*self._leading(), *self._selectivity(study.gears), *self._deviations()]
         if not each:
             raise refuse("estimates nothing; set estimate: true for some parameter", "conditioning")
         self.parameters = Parameters(each)
-        stock, gears = study.stock, study.gears
-        self._handling = Handling(stock, gears)
-        changes = {year for gear in gears for year in gear.selectivity_from if year in self.past.years}
-        self._periods = {year: selectivity_in(year, stock, gears) for year in {self.past.years.start, *changes}}
+        self._handling = Handling(study.stock, gears)
 
     def state(self, points: Floats) -> State:
         """The history at each of these points, (parameter, replicate)."""
@@ -84,10 +91,10 @@ class Model:
         biology = self.biology(values, replicates)
         deviations = np.repeat(self.past.deviations, replicates, axis=1)
         for year in self.recruitment_years:
-            deviations[year - self.past.years.start] = values[f"recruitment.{year}"]
+            deviations[year - self.past.years.start] = values[f"recruitment_deviations.{year}"]
         selectivity, fleets = [], {}
         for year in self.past.years:
-            if year in self._periods:
+            if year in self.past.selectivity:
                 current = self._selectivity_from(year, values, replicates)
                 fleet = self._handling.fleet(current if self.curves else current[..., 0])
             selectivity.append(current)
@@ -108,10 +115,10 @@ class Model:
         """(class, replicate). The sexes share a year class's deviation."""
         stock = self.study.stock
         by_age = values[START_LEVEL] + np.array([values[f"starting_numbers.{age}"] for age in stock.ages])
-        return biology.unfished_numbers * np.exp(np.tile(by_age, (stock.sexes, 1)))
+        return np.asarray(biology.unfished_numbers * np.exp(np.tile(by_age, (stock.sexes, 1))))
 
     def _selectivity_from(self, year: int, values: Mapping[str, Floats], replicates: int) -> Floats:
-        selectivity = np.repeat(self._periods[year][..., None], replicates if self.curves else 1, axis=2)
+        selectivity = np.repeat(self.past.selectivity[year][..., None], replicates if self.curves else 1, axis=2)
         for curve in self.curves:
             row = self.study.gear_names.index(curve.gear)
             if curve.holds_in(year, self.study.gears[row]):
@@ -138,18 +145,20 @@ class Model:
             yield Steepness("steepness", "steepness", self.scenario.steepness, bounds, steepness.prior)
         for name, classes in self._mortality_classes().items():
             start = float(self.past.biology.natural_mortality[classes].mean())
-            prior = mortality.prior or LogNormalPrior(distribution="log-normal", median=start, cv=_MORTALITY_PRIOR_CV)
+            prior = (mortality.male_prior if name.endswith(".male") else None) or mortality.prior
             bounds = mortality.bounds or (max(start / 10, 0.001), min(start * 10, 5))
             yield Parameter(name, "natural_mortality", start, bounds, prior)
 
-    def _selectivity(self) -> Iterator[Parameter]:
+    def _selectivity(self, own: Sequence[Gear]) -> Iterator[Parameter]:
+        """A scenario's own curves give the starting values, but the priors stay with the gears'."""
+        centres = [curve for gear in own for curve in free_curves(gear, self.years)]
         history = self.study.history
         informed = {each.gear for each in history.ages} | set(history.releases.columns if history.releases else ())
         for gear in self.study.gears:
             settings = self.settings.selectivity.get(gear.name, EstimatedSelectivity(estimate=gear.name in informed))
             for curve in free_curves(gear, self.years) if settings.estimate else ():
                 self.curves.append(curve)
-                yield from curve.parameters(settings)
+                yield from curve.parameters(settings, centres)
 
     def _recruitment_years(self) -> range:
         settings = self.settings.recruitment
@@ -164,7 +173,7 @@ class Model:
             raise refuse("is 0, which allows no deviations; raise it, or estimate none", "stock.recruitment.sigma")
         for year in self.recruitment_years:
             given = self.scenario.recruitment_deviations.get(year, 0.0)
-            yield Deviation.of(f"recruitment.{year}", "recruitment", given, sigma)
+            yield Deviation.of(f"recruitment_deviations.{year}", "recruitment", given, sigma)
         if start and self.finds_start:
             yield Deviation.of(START_LEVEL, "starting_numbers", 0, _START_LEVEL_SD)
             for age in stock.ages:

@@ -13,15 +13,15 @@ from blackcod.compiled import Floats
 from blackcod.errors import refuse
 from blackcod.estimation.conditioning.objective import Objective, around
 
-DIFFERENCE = 1e-4
 CONVERGED = 0.01  # the distance left to the mode, in standard errors
 _HESSIAN_STEP = 0.01  # in standard errors
 _MOST_STEPS = 200
 _MOST_HESSIANS = 6
 _LONGEST_STEP = 2.0
 _LEAST_CURVATURE = 1e-4
-_DAMPINGS = np.concatenate([[0], np.geomspace(1e-2, 1e10, 25)])
-_STRETCHES = np.array([0.1, 0.25, 0.5, 0.75, 1.5, 2.5])
+# The trials of a step: each damping, and then the undamped step at other lengths.
+_DAMPINGS = np.concatenate([np.geomspace(0.3, 3e9, 11), np.zeros(5)])
+_STRETCHES = np.concatenate([np.ones(11), [0.2, 0.5, 1, 1.7, 3]])
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,14 @@ class Optimum:
 
 def minimise(objective: Objective, start: Floats | None = None, told: Callable[[float], None] | None = None) -> Optimum:
     """Damped Gauss-Newton within the bounds, then Newton. `told` hears a rough share of the work done."""
-    search = _Search(objective, _first_point(objective) if start is None else start, told or (lambda share: None))
+    told = told or (lambda share: None)
+    steps = 0
     if start is None:
-        # Far from the mode, selectivity would move to give up on one series, and stay there. It comes in last.
-        search.held = np.array([parameter.group == "selectivity" for parameter in objective.parameters.each])
-        search.descend(None, until=1)
-        search.held[:] = False
+        # Far from the mode, a series that sets its own variance is cheaper to give up on than to fit.
+        first = _Search(objective.provisional(), _first_point(objective), told)
+        first.descend(None, until=1)
+        start, steps = first.point, first.steps
+    search = _Search(objective, start, told, steps)
     search.descend(None, until=0.01)
     for _ in range(_MOST_HESSIANS):
         hessian = search.hessian()
@@ -70,6 +72,13 @@ def minimise(objective: Objective, start: Floats | None = None, told: Callable[[
     )
 
 
+def refit(objective: Objective, start: Floats) -> tuple[Floats, bool]:
+    """The mode from a point near it, without the cost of the Hessian; and whether it was reached."""
+    search = _Search(objective, start, lambda share: None)
+    search.descend(None, until=CONVERGED)
+    return search.point, search.distance(None) < 10 * CONVERGED
+
+
 def _first_point(objective: Objective) -> Floats:
     """The starting values, with B0 raised if the stock cannot yield its landings, since no slope leads out of that."""
     parameters = objective.parameters
@@ -77,21 +86,18 @@ def _first_point(objective: Objective) -> Floats:
     if "b0" in parameters.names:
         row = parameters.names.index("b0")
         points[row] = np.linspace(points[row, 0], parameters.upper[row], 32)
-    yielding = objective.over(points, lambda state: (objective.landings.residuals(state) < 1).all(axis=0))
-    return points[:, 0 if yielding[0] else np.argmin(objective(points))]
+    return points[:, 0 if objective.yields_landings(points[:, :1])[0] else np.argmin(objective.provisional()(points))]
 
 
 class _Search:
-    def __init__(self, objective: Objective, start: Floats, told: Callable[[float], None]) -> None:
-        self._objective, self._told, self.steps = objective, told, 0
-        self.held = np.zeros(start.size, dtype=bool)
+    def __init__(self, objective: Objective, start: Floats, told: Callable[[float], None], steps: int = 0) -> None:
+        self._objective, self._told, self.steps = objective, told, steps
         self._move_to(start, float(objective(start[:, None])[0]))
 
     @property
     def free(self) -> NDArray[np.bool_]:
         parameters = self._objective.parameters
-        pressing = np.where(self.gradient > 0, self.point <= parameters.lower, self.point >= parameters.upper)
-        return ~(pressing | self.held)
+        return np.where(self.gradient > 0, self.point > parameters.lower, self.point < parameters.upper)
 
     def descend(self, hessian: Floats | None, until: float) -> bool:
         """Step with this Hessian, or else Gauss-Newton's, until the mode is this near. Returns whether it moved."""
@@ -100,7 +106,7 @@ class _Search:
             curvature = self._approximate if hessian is None else hessian
             if self.distance(curvature) < until:
                 break
-            trials = self._objective.parameters.clipped(self.point[:, None] + self._steps(curvature))
+            trials = self._trials(curvature)
             values = self._objective(trials)
             if not values.min() < self.value:
                 break
@@ -109,9 +115,9 @@ class _Search:
             self._told(self.steps / (self.steps + 15))
         return moved
 
-    def distance(self, hessian: Floats) -> float:
+    def distance(self, hessian: Floats | None) -> float:
         """The length of Newton's step, in standard errors."""
-        return float(np.linalg.norm(self.gradient @ self.root(hessian)))
+        return float(np.linalg.norm(self.gradient @ self.root(self._approximate if hessian is None else hessian)))
 
     def root(self, hessian: Floats) -> Floats:
         """The axes of the normal with this curvature, each one standard error long."""
@@ -137,15 +143,26 @@ class _Search:
         axes[self.free] = vectors
         return np.maximum(np.abs(heights), _LEAST_CURVATURE), axes
 
-    def _steps(self, hessian: Floats) -> Floats:
+    def _trials(self, hessian: Floats) -> Floats:
+        """Damped steps, and the same bent back to the floor of a curved valley (geodesic acceleration)."""
         heights, axes = self._axes(hessian)
-        steps = -axes @ ((self.gradient @ axes)[:, None] / (heights[:, None] + _DAMPINGS))
-        steps = np.hstack([steps, steps[:, :1] * _STRETCHES])
-        return np.asarray(steps / np.maximum(np.abs(steps).max(axis=0) / _LONGEST_STEP, 1))
+        damped, clipped = heights[:, None] + _DAMPINGS, self._objective.parameters.clipped
+        steps = -axes @ ((self.gradient @ axes)[:, None] / damped) * _STRETCHES
+        straight = clipped(self.point[:, None] + _shortened(steps))
+        change = np.nan_to_num(self._objective.residuals(straight) - self._slopes.residuals, posinf=0, neginf=0)
+        unforeseen = self._slopes.weighted_jacobian @ change - self._approximate @ (straight - self.point[:, None])
+        return np.hstack([straight, clipped(straight - _shortened(axes @ (axes.T @ unforeseen / damped)))])
 
     def _move_to(self, point: Floats, value: float) -> None:
         self.point, self.value = point, value
         with np.errstate(all="ignore"):
-            self.gradient, self._approximate = self._objective.slopes(point, DIFFERENCE)
+            self._slopes = self._objective.slopes(point)
+        self.gradient, self._approximate = self._slopes.gradient, self._slopes.curvature
         if not (np.isfinite(self.gradient).all() and np.isfinite(self._approximate).all()):
-            raise refuse("the fit breaks down from these starting values; check b0, and the data's units", "conditioning")
+            raise refuse(
+                "the fit breaks down from these starting values; check b0, and the data's units", "conditioning"
+            )
+
+
+def _shortened(steps: Floats) -> Floats:
+    return np.asarray(steps / np.maximum(np.abs(steps).max(axis=0) / _LONGEST_STEP, 1))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit, xlogy
 
 from blackcod.compiled import Floats
@@ -116,5 +117,5 @@ class Parameters:
     def clipped(self, points: Floats) -> Floats:
         return np.clip(points, self.lower[:, None], self.upper[:, None])
 
-    def within_bounds(self, points: Floats) -> Floats:
+    def within_bounds(self, points: Floats) -> NDArray[np.bool_]:
         return np.asarray((points == self.clipped(points)).all(axis=0))

@@ -13,6 +13,9 @@ from blackcod.study.curves import AtAge, BySex, Curve, LogisticInAge
 from blackcod.study.stock import Gear, Stock
 
 _REACH = 20  # a parameter stays within this factor of its prior's centre
+# Where the peak passes from one age to the next, scaling to the maximum puts a corner in the objective, at which no
+# gradient is 0. The fit rounds it off over this much of the height, which changes a selectivity by under 0.2%.
+_ROUNDING = 0.002
 _GAP = "a95_minus_a50"  # estimated in place of a95, so that the curve always rises
 
 
@@ -34,8 +37,13 @@ class FreeCurve:
     def name_of(self, key: str) -> str:
         return ".".join(str(part) for part in ("selectivity", self.gear, self.period, self.sex, key) if part)
 
-    def parameters(self, settings: EstimatedSelectivity) -> Iterator[Parameter]:
-        for key, value in _values_of(self.curve).items():
+    def parameters(self, settings: EstimatedSelectivity, centres: Sequence["FreeCurve"]) -> Iterator[Parameter]:
+        """Their priors are centred on the curve of `centres` that has the same place and kind, or else on this one."""
+        alike = (
+            each for each in centres if each.name_of("") == self.name_of("") and type(each.curve) is type(self.curve)
+        )
+        starts = _values_of(self.curve)
+        for key, value in _values_of(next(alike, self).curve).items():
             if (written := "a95" if key == _GAP else key) in settings.fixed:
                 continue
             if value <= 0:
@@ -44,7 +52,7 @@ class FreeCurve:
                     f"conditioning.selectivity.{self.gear}",
                 )
             prior = LogNormalPrior(distribution="log-normal", median=value, cv=settings.prior_cv)
-            yield Parameter(self.name_of(key), "selectivity", value, (value / _REACH, value * _REACH), prior)
+            yield Parameter(self.name_of(key), "selectivity", starts[key], (value / _REACH, value * _REACH), prior)
 
     def given(self, values: Mapping[str, Floats] | Mapping[str, float]) -> Curve:
         """The curve with these parameters. With arrays of them it is not validated, and serves only for `at`."""
@@ -60,7 +68,9 @@ class FreeCurve:
         for row, sex in enumerate(("female", "male")[: stock.sexes]):
             if self.sex in (None, sex):
                 heights = np.maximum(curve.at(xs[row][:, None].astype(float)), 1e-200)
-                by_sex[row] = heights / heights.max(axis=0)
+                heights /= heights.max(axis=0)
+                nearness = np.exp((heights - 1) / _ROUNDING)
+                by_sex[row] = heights * (nearness.sum(axis=0) / (nearness * heights).sum(axis=0))
 
     def holds_in(self, year: int, gear: Gear) -> bool:
         return self.period == max((start for start in gear.selectivity_from if start <= year), default=None)

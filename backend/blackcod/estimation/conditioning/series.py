@@ -32,6 +32,7 @@ class Term:
     label: str
     weight: float
     count: int
+    sex: str | None = None
     freedom: int | None = None
 
     def residuals(self, state: State) -> Floats:
@@ -72,12 +73,22 @@ class Series(Term):
     def residuals(self, state: State) -> Floats:
         return np.log(self.observed / self.predicted(state))
 
+    def standardised(self, state: State) -> Floats:
+        """The first replicate's residuals, in standard deviations."""
+        residuals = self.residuals(state)[:, 0]
+        return residuals / max(self.sd(float(residuals @ residuals)), TINY) if self.freedom else residuals
+
 
 class _Selected:
     """The biomass or numbers that a gear selects (OM.18), in some years."""
 
     def __init__(self, model: Model, gear: str, timing: float, rows: Positions, *, in_tonnes: bool) -> None:
-        stock, self._gear, self._timing, self._rows = model.study.stock, model.study.gear_names.index(gear), timing, rows
+        stock, self._gear, self._timing, self._rows = (
+            model.study.stock,
+            model.study.gear_names.index(gear),
+            timing,
+            rows,
+        )
         weight = model.study.gears[self._gear].catch_weight or stock.weight
         self._each_fish = stock.at_age(weight if in_tonnes else 1.0).ravel()
 
@@ -111,7 +122,7 @@ class ReleaseSeries(Series):
         self.freedom = self.count - 1
 
     def predicted(self, state: State) -> Floats:
-        return np.maximum(state.replay.releases_by_gear[self.rows, self._gear], TINY)
+        return np.asarray(np.maximum(state.replay.releases_by_gear[self.rows, self._gear], TINY))
 
 
 class AbundanceSeries(Series):

@@ -9,6 +9,7 @@ from blackcod.files.assessments.admb_stock import AdmbStock
 from blackcod.files.assessments.findings import Findings, digits, going_on, year_table
 
 _FISHERY_TIMING, _SURVEY_TIMING = 0.5, 0.75
+_FISHERY_AGES = {"last_age": 25, "first_year": 1990}
 _SEXES = {"f": "female", "m": "male"}
 
 
@@ -68,14 +69,34 @@ class AdmbData:
         )
         return indices
 
-    def conditioning(self) -> dict[str, Any]:
+    def conditioning(self, gears: list[dict[str, Any]]) -> dict[str, Any]:
         weights = self._report.vector("idxLikeWeight", len(self._index_names)).tolist()
         estimated = np.array(self._stock.years)[1:][self._stock.yearly("recDevs")[1:] != 0].tolist()
         settings: dict[str, Any] = {
             "indices": {name: {"weight": w} for name, w in zip(self._index_names, weights, strict=True) if w != 1},
             "recruitment": {"first_year": estimated[0]} if estimated else {},
         }
-        return {"conditioning": settings | self._priors() | {"ageing_error": self._ageing_error()}}
+        priors = self._priors()
+        if len(priors) == 2 and "Q" not in self._report:
+            settings |= self._as_published(gears, estimated)
+        return {"conditioning": settings | priors | {"ageing_error": self._ageing_error()}}
+
+    def _as_published(self, gears: list[dict[str, Any]], estimated: list[int]) -> dict[str, Any]:
+        """What the report does not record, for a fit with the priors and the ageing error of Cox et al. 2023."""
+        stock, sampled = self._stock, self._gears_in("fisheryAgeID")
+        fisheries = [stock.names[gear] for gear in sampled if gear in stock.fisheries]
+        curves = [
+            gear["name"] for gear in gears if isinstance(gear["selectivity"], dict) and "curve" in gear["selectivity"]
+        ]
+        settings: dict[str, Any] = {"selectivity": {name: {"prior_cv": 0.1} for name in curves}}
+        sentence = "Conditioning follows Cox et al. 2023, with priors of CV 0.1 around the report's selectivities"
+        if years := [year for year in estimated if year < stock.years[-1]]:
+            settings["recruitment"] = {"first_year": years[0], "last_year": years[-1]}
+        if fisheries and _FISHERY_AGES["first_year"] in stock.years and _FISHERY_AGES["last_age"] in stock.ages:
+            settings["ages"] = dict.fromkeys(fisheries, _FISHERY_AGES)
+            sentence += ", and a fishery's ages up to {last_age}, from {first_year}".format(**_FISHERY_AGES)
+        self._findings.assume(f"{sentence}.")
+        return settings
 
     def _note_running(self, name: str, last_seen: int, last_fitted: int) -> None:
         unfitted = f" Its values after {last_fitted} are used, though the fit left them out." * (
@@ -119,10 +140,10 @@ class AdmbData:
         h, mortality = report.number("h"), np.array([report.number("M_f"), report.number("M_m")])
         if "hPrior" in report and 0 < h < 1 and _near(report.number("hPrior"), -39 * np.log(h) - 19 * np.log1p(-h)):
             priors["steepness"] = {"prior": {"distribution": "beta", "alpha": 40, "beta": 20}}
-        # The authors' penalty has no ½, so their 0.01 acts as a standard deviation of 0.01 / √2.
+        # The authors' own penalty lacks the ½ of L.17, as if 0.01 were 0.01 / √2. The study takes L.17 as printed.
         for sd in (0.01, 0.00707107):
             if "mPrior" in report and _near(report.number("mPrior"), np.hypot(*(mortality - 0.1) / sd) ** 2 / 2):
-                priors["natural_mortality"] = {"prior": {"distribution": "normal", "mean": 0.1, "sd": sd}}
+                priors["natural_mortality"] = {"prior": {"distribution": "normal", "mean": 0.1, "sd": 0.01}}
         if len(priors) < 2:
             self._findings.assume("The report's priors are not all known, so conditioning will use its default ones.")
         return priors

@@ -71,8 +71,11 @@ def _as_fitted(fit: AdmbStock, named: dict[str, str], findings: Findings) -> Stu
     with at_field("stock"):
         stock = validate(Stock, fit.stock(named["title"]))
     data, scenario = AdmbData(fit, findings), fit.scenario()
-    parts = {"stock": stock.written(), "gears": fit.fleet(stock, findings), "scenarios": [scenario]}
-    study = bare_study(named | parts | {"indices": data.indices(), "history": data.history()} | data.conditioning())
+    gears = fit.fleet(stock, findings)
+    parts = {"stock": stock.written(), "gears": gears, "scenarios": [scenario]}
+    study = bare_study(
+        named | parts | {"indices": data.indices(), "history": data.history()} | data.conditioning(gears)
+    )
     return _drawing_from(study, max(scenario["recruitment_deviations"], default=fit.years[-1]) + 1)
 
 

@@ -1,0 +1,1 @@
+"""What conditioning found, for people: its tables, its warnings and its plots."""
