@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 from blackcod.calculators.assess import abc_plots
+from blackcod.calculators.assess.abc_table import AgeRecord, catch_composition, first_position
 from blackcod.calculators.assess.common import (
-    AgeRow,
     BySexAndAge,
     Confidence,
     Level,
@@ -15,7 +15,7 @@ from blackcod.calculators.assess.common import (
     Several,
     made_up_ages,
 )
-from blackcod.calculators.assess.records import Also, SexName, rows_in
+from blackcod.calculators.assess.records import SexName, rows_in
 from blackcod.calculators.calculator import Calculator
 from blackcod.calculators.finding import Finding, Row
 from blackcod.calculators.options import InputFile, Options, Seldom, about, records_in
@@ -29,9 +29,6 @@ if TYPE_CHECKING:
     from blackcod.management.per_recruit import Schedules
 
 _PER_KG = {"t": 0.001, "lb": 2.20462}
-_SUM_WITHIN = 0.01
-# A catch says too little of ages that are selected less than this.
-_WELL_SELECTED = 0.1
 _Header = Annotated[Label | None, Seldom]
 _HEADER_HELP = N_("Its header, where that is not the usual one.")
 
@@ -92,14 +89,6 @@ class AbcOptions(Options):
     proportion_column: Annotated[_Header, about(N_("Column of proportions"), _HEADER_HELP)] = None
 
 
-class _Record(AgeRow):
-    weight: Annotated[Positive, Also("weight_kg", "weight_fishery_kg", "weight_fishery")]
-    spawning_weight: Positive | None = None
-    maturity: Proportion = 0.0
-    selectivity: Annotated[Proportion, Also("selectivity_fishery")]
-    proportion: Proportion = 0.0
-
-
 class Target(Row):
     percent: Annotated[float, about(N_("Spawners kept, in %"))]
     fishing_mortality: Annotated[float, about(N_("Fully selected F"))]
@@ -152,8 +141,8 @@ def _calculate(options: AbcOptions, language: Language) -> AbcFinding:
     values: dict[str, Any] = {"percent": options.percent[0], "fishing_mortality": fs[0]}
     plots, abcs = abc_plots.per_recruit(schedules, options.percent, fs, language), [None] * len(fs)
     if options.abundance is not None:
-        composition = _composition(grid, options.female_share)
-        first = _first_position(grid, composition, options.first_age, notes, language)
+        composition = catch_composition(grid, options.female_share)
+        first = first_position(grid, composition, options.first_age, notes, language)
         if options.previous_f is None:
             notes.append(_("This year's F is taken to be the target's. If it was not, give `previous_f`."))
         now = method.numbers_at_age(schedules, options.abundance, composition, first)
@@ -179,9 +168,9 @@ def _calculate(options: AbcOptions, language: Language) -> AbcFinding:
     return AbcFinding(**values, targets=targets, notes=notes, warnings=warnings, plots=plots)
 
 
-def _read(options: AbcOptions) -> BySexAndAge[_Record]:
+def _read(options: AbcOptions) -> BySexAndAge[AgeRecord]:
     headers = {
-        name: getattr(options, f"{name}_column") for name in _Record.model_fields.keys() - {"sex", "age", "maturity"}
+        name: getattr(options, f"{name}_column") for name in AgeRecord.model_fields.keys() - {"sex", "age", "maturity"}
     }
     if options.abundance is not None and not options.proportion_column:
         # Such as fishery_age_proportion_2015.
@@ -193,10 +182,10 @@ def _read(options: AbcOptions) -> BySexAndAge[_Record]:
         if len(found) > 1 and "proportion" not in found:
             raise refuse(f"the table has {', '.join(found)}; say which to use", "proportion_column")
         headers["proportion"] = found[0] if len(found) == 1 else "proportion"
-    return BySexAndAge(rows_in(options.file, _Record, ["maturity"], headers))
+    return BySexAndAge(rows_in(options.file, AgeRecord, ["maturity"], headers))
 
 
-def _schedules(grid: BySexAndAge[_Record], options: AbcOptions) -> "Schedules":
+def _schedules(grid: BySexAndAge[AgeRecord], options: AbcOptions) -> "Schedules":
     from blackcod.management.per_recruit import Schedules
 
     if not grid["selectivity"].any():
@@ -204,59 +193,6 @@ def _schedules(grid: BySexAndAge[_Record], options: AbcOptions) -> "Schedules":
     spawning_weight = grid.mature() * grid["spawning_weight" if grid.table.has("spawning_weight") else "weight"]
     timing = options.plus_group, options.spawning_time
     return Schedules(options.natural_mortality, grid["selectivity"], grid["weight"], spawning_weight, *timing)
-
-
-def _composition(grid: BySexAndAge[_Record], female_share: float | None) -> "Floats":
-    """Each sex and age's share of the catch. Sums within 0.01 of 1 are used as they stand."""
-    import numpy as np
-
-    proportions = grid["proportion"]
-    sums = proportions.sum(axis=1)
-    if abs(sums.sum() - 1) <= _SUM_WITHIN:
-        if female_share is not None:
-            raise refuse(
-                "the proportions sum to 1 over the whole table, so they give the sexes' shares; leave this out",
-                "female_share",
-            )
-        return proportions
-    if np.abs(sums - 1).max() > _SUM_WITHIN:
-        found = " and ".join(
-            f"{total:.4g}{f' for {sex}s' * grid.table.has('sex')}" for sex, total in zip(grid.sexes, sums, strict=True)
-        )
-        wanted = f"they should sum to 1 (within {_SUM_WITHIN:g}) for each sex, or over the whole table"
-        raise grid.table.refuse(f"the proportions sum to {found}; {wanted}", column="proportion")
-    if female_share is None:
-        raise refuse(
-            "is needed, since the proportions sum to 1 within each sex; give the females' share of the catch",
-            "female_share",
-        )
-    return np.asarray(proportions * [[female_share], [1 - female_share]])
-
-
-def _first_position(
-    grid: BySexAndAge[_Record], composition: "Floats", first_age: int | None, notes: list[str], language: Language
-) -> int:
-    selectivity, ages = grid["selectivity"], grid.ages
-    if first_age is None:
-        well_selected = selectivity.min(axis=0) >= _WELL_SELECTED * selectivity.max()
-        first_age = ages[int(well_selected.argmax())]
-    if first_age not in ages[:-1]:
-        raise refuse(f"{first_age} cannot be the first age; give one from {ages[0]} to {ages[-2]}", "first_age")
-    first = ages.index(first_age)
-    if not composition[:, first:].any():
-        raise refuse(f"the catch has no fish of age {first_age} or more; give a younger age", "first_age")
-    for row in grid.table.rows:
-        if row.age >= first_age and row.proportion and not row.selectivity:
-            raise grid.table.refuse(
-                "is 0 at an age that was caught; mend it, or start at a later age", row, "selectivity"
-            )
-    left_out = language.percent(float(composition[:, :first].sum()), 1)
-    notes.append(
-        language.gettext(
-            "The forecast starts at age {age}, which leaves out {share} of the catch.", age=first_age, share=left_out
-        )
-    )
-    return first
 
 
 def _forecast_values(schedules: "Schedules", numbers: "Floats", f: float, options: AbcOptions) -> dict[str, Any]:
@@ -279,7 +215,7 @@ def _forecast_values(schedules: "Schedules", numbers: "Floats", f: float, option
 
 
 def _cohorts(
-    grid: BySexAndAge[_Record],
+    grid: BySexAndAge[AgeRecord],
     schedules: "Schedules",
     now: "Floats",
     later: "Floats",

@@ -15,14 +15,14 @@ if TYPE_CHECKING:
     from blackcod.files.records import Records
 
 _MOST_ROWS = 2000
-_SEXES = {"female": ("f", "female", "females", "femelle"), "male": ("m", "male", "males", "mâle")}
 _Row = TypeVar("_Row", bound=Document)
 
 
 def _sex(text: str) -> str:
-    for sex, spellings in _SEXES.items():
-        if text.casefold() in spellings:
-            return sex
+    from blackcod.estimation.samples.by_sex import SEX_SPELLINGS
+
+    if sex := SEX_SPELLINGS.get(text.casefold()):
+        return sex
     raise ValueError(f"{text[:30]!r} is not a sex; write female or male")
 
 

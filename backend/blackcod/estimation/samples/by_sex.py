@@ -17,7 +17,7 @@ _Fit = TypeVar("_Fit")
 FEWEST_FISH = 20
 FEWEST_IN_A_YEAR = 10
 _MOST_CLASSES = 120
-_SPELLINGS = {
+SEX_SPELLINGS = {
     **dict.fromkeys(("f", "female", "females", "femelle", "♀"), "female"),
     **dict.fromkeys(("m", "male", "males", "mâle", "♂"), "male"),
     **dict.fromkeys(("", "u", "unknown", "unk", "unsexed", "undetermined", "i", "indeterminate", "inconnu", "?"), ""),
@@ -46,7 +46,7 @@ class SizeClass(Document):
 def check_sexes(rows: Rows) -> None:
     """Rewrites the column as "female", "male" and "" for unsexed."""
     levels, codes = levels_of(rows["sex"])
-    meant = np.array([_SPELLINGS.get(level.strip().casefold(), "?") for level in levels], dtype=object)[codes]
+    meant = np.array([SEX_SPELLINGS.get(level.strip().casefold(), "?") for level in levels], dtype=object)[codes]
     rows.require("sex", meant != "?", "is not a sex; write F, M or U, or give the codes as `female` and `male`")
     rows.replace("sex", meant)
 
