@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from blackcod.cli import advise, backup, calculators, condition, run, serve, study, tune, user, worker
+from blackcod.cli import advise, backup, calculators, condition, cross_test, run, serve, study, tune, user, worker
 from blackcod.errors import ConflictError, InputError, NotFoundError, UnavailableError
 from blackcod.version import __version__
 
@@ -14,6 +14,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(serve.serve)
 app.command()(run.run)
 app.command()(tune.tune)
+app.command()(cross_test.cross_test)
 app.command()(condition.condition)
 app.command()(advise.advise)
 app.command()(worker.worker)
