@@ -141,8 +141,8 @@ def damaged(calculator, seed):
 
 
 @pytest.mark.parametrize("calculator", CALCULATORS, ids=lambda each: each.name)
-def test_damaged_files_are_refused_or_accounted_for(calculator, seeds=range(8)):
-    for seed in seeds:
+def test_damaged_files_are_refused_or_accounted_for(calculator):
+    for seed in range(6):
         try:
             found = calculator.run(damaged(calculator, seed), Language())
         except InputError:

@@ -55,7 +55,7 @@ def amended(study: Study, fragment: Mapping[str, Any]) -> Amended:
     for section in fragment:
         check_known(str(section), _SECTIONS, "keys that a fragment may have", "fragment")
     merger = _Merger(study)
-    result = validate(Study, merger.merged(study.written(), fragment, ""))
+    result = validate(Study, merger.simulating_later(merger.merged(study.written(), fragment, "")))
     before, after = (
         each.model_dump(mode="json", include=set(_SECTIONS), exclude_defaults=True) for each in (study, result)
     )
@@ -67,6 +67,7 @@ class _Merger:
     def __init__(self, study: Study) -> None:
         self._study = study
         self.warnings: list[str] = []
+        self._observed: dict[str, list[int]] = {}
 
     def merged(self, old: Any, new: Any, field: str) -> Any:
         if field in _LISTS and isinstance(new, list):
@@ -115,7 +116,17 @@ class _Merger:
 
     def _indices(self, old: Any, new: Mapping[str, Any]) -> dict[str, Any]:
         """A new column replaces the whole of the old, since the two may be in different units."""
-        return _table(_columns(old) | self._within_history(new, "history.indices"))
+        columns = self._within_history(new, "history.indices")
+        self._observed = {name: [y for y, value in own.items() if value is not None] for name, own in columns.items()}
+        return _table(_columns(old) | columns)
+
+    def simulating_later(self, document: dict[str, Any]) -> dict[str, Any]:
+        """An index's simulated values must begin after its new observed ones."""
+        for at, index in enumerate(self._study.indices):
+            last = max((y for y in self._observed.get(index.name, ()) if y <= (index.last_year or y)), default=0)
+            if index.simulate_from and index.simulate_from <= last and isinstance(document["indices"], list):
+                document["indices"][at]["simulate_from"] = last + 1
+        return document
 
     def _ages(self, new: Mapping[str, Any]) -> dict[str, Any]:
         columns, first = self._within_history(new, "history.ages"), self._study.stock.first_age
