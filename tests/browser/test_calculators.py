@@ -1,9 +1,10 @@
-"""The tools page, a calculator's form, and the file that `--plot` writes."""
+"""The tools page, a calculator's form, applying an estimate to a study, and the file that `--plot` writes."""
 
 from playwright.sync_api import expect
 
 from blackcod.calculators.assess import abc, mark_recapture
 from blackcod.calculators.calling import call
+from blackcod.calculators.estimate import made_up
 from blackcod.calculators.presenting import offline_page
 from blackcod.language.catalog import Language
 from tests.browser.pages import overflows, serious_findings
@@ -41,6 +42,31 @@ def test_from_the_list_of_tools_to_an_abc(page, server):
     page.get_by_role("button", name="Try an example").click()
     expect(page.locator("#made-up")).to_be_visible()
     expect(page.locator("#stale")).to_be_hidden()
+
+
+def test_from_an_upload_to_a_changed_study(page, server):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{server.base_url}/tools/estimate/maturity")
+    upload = {"name": "mine.csv", "mimeType": "text/csv", "buffer": made_up.fish()["file"]["text"].encode()}
+    page.locator("[name=file]").set_input_files(upload)
+    page.get_by_label("Rows to use").fill("year>2013; age<20")
+    page.get_by_role("button", name="Calculate").click()
+    expect(page.locator("#finding .js-plotly-plot")).to_have_count(2)
+    expect(page.locator("#table-left_out")).to_contain_text("Not year>2013")
+
+    page.get_by_role("button", name="Show what will change").click()
+    expect(page.locator("#changes td").first).to_have_text("curve: logistic-age, a50: 5, a95: 12")
+    promised = page.locator("#changes td").last.inner_text()
+    assert (serious_findings(page), overflows(page)) == ([], False)
+    page.get_by_label("Name of a new study").fill("refitted")
+    page.get_by_role("button", name="Apply the changes").click()
+    expect(page.locator("#applied a")).to_have_text("refitted")
+    trial = {"fragment": {"stock": {"maturity": 1}}}
+    assert (
+        server.post("/api/v1/studies/refitted/fragment-previews", json=trial).json()["changes"][0]["before"] == promised
+    )
+    page.get_by_role("button", name="Show what will change").click()
+    expect(page.locator("#no-changes")).to_be_visible()
 
 
 def test_the_plots_open_offline(page, tmp_path):

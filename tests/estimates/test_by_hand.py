@@ -62,7 +62,9 @@ def test_the_stratified_mean_and_its_variance():
     year = estimate.survey(SETS, strata={"stratum": ["A", "b"], "area": [300, 100]}).years[0]
     variance = 0.75**2 * 4 / 3 + 0.25**2 * 50 / 2
     among_sets = 0.75 * 56 / 3 + 0.25 * 250 - 6.75**2 + variance
-    assert (year.mean, year.variance, year.design_effect) == pytest.approx((6.75, variance, variance / (among_sets / 5)))
+    assert (year.mean, year.variance, year.design_effect) == pytest.approx(
+        (6.75, variance, variance / (among_sets / 5))
+    )
     assert year.df == pytest.approx(variance**2 / (0.75**2 / 2 + 1.5625**2))
 
 
@@ -120,8 +122,12 @@ def test_a_year_of_larger_fish_shows_as_an_anomaly():
     length = (72 - 40 * np.exp(-0.25 * (age - 1))) * np.where(year == 2, 1.04, 1) + random.normal(0, 1, age.size)
     mature = random.random(age.size) < 1 / (1 + np.exp(6 + 2 * (year == 2) - age))
     table = {"year": 2001 + year, "age": age, "length": length, "mature": mature}
-    assert [row.anomaly for row in estimate.growth(table).anomalies] == pytest.approx([-0.72, -0.72, 2.16, -0.72], abs=0.2)
-    assert [row.anomaly for row in estimate.maturity(table).anomalies] == pytest.approx([-0.5, -0.5, 1.5, -0.5], abs=0.5)
+    assert [row.anomaly for row in estimate.growth(table).anomalies] == pytest.approx(
+        [-0.72, -0.72, 2.16, -0.72], abs=0.2
+    )
+    assert [row.anomaly for row in estimate.maturity(table).anomalies] == pytest.approx(
+        [-0.5, -0.5, 1.5, -0.5], abs=0.5
+    )
     fixed = estimate.growth(table, l1=32.5).parameters[3]
     assert (fixed.parameter, fixed.value, fixed.std_error) == ("l1", 32.5, None)
 

@@ -66,7 +66,9 @@ def test_the_fitted_ageing_error_follows_the_scatter_of_real_readings(shared):
     found = estimate.ageing_error(shared / "realdata/ageing/sablefish_reads.csv")
     common = [row for row in found.ages if row.fish >= 100 and row.age >= 5]
     for true_age in ("mean", "latent"):
-        assert np.median([row.sd / row.observed for row in common if row.true_age == true_age]) == pytest.approx(1, abs=0.1)
+        assert np.median([row.sd / row.observed for row in common if row.true_age == true_age]) == pytest.approx(
+            1, abs=0.1
+        )
     assert "understates the error" in found.warnings[0]
 
 
@@ -92,7 +94,9 @@ def test_growth(fish, last, expected):
 def test_growth_in_weight_is_near_the_published(fish):
     found = estimate.growth(fish, where=["year<=2017", "sex=female"], of="weight", errors="lognormal", exponent=3.062)
     own = values(found, "female")
-    assert [own[name] for name in ("w_inf", "k", "t0", "sigma")] == pytest.approx([6.396, 0.09815, -7.383, 0.2934], rel=0.04)
+    assert [own[name] for name in ("w_inf", "k", "t0", "sigma")] == pytest.approx(
+        [6.396, 0.09815, -7.383, 0.2934], rel=0.04
+    )
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def _carry_out(calculator: "Calculator[Any, Any]", given: dict[str, Any]) -> Non
         csv = csv_of(finding, table, calculator.main_table, calculator.printed)
     except NotConvergedError as error:
         for line in (*(f"note: {note}" for note in error.notes), *(f"error: {each}" for each in error.problems)):
-            tell(line)
+            tell(renamed(line, flags))
         raise typer.Exit(1) from None
     except InputError as error:
         raise InputError(*(_with_flags(problem, flags) for problem in error.problems)) from None

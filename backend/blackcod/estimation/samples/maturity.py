@@ -13,7 +13,7 @@ from blackcod.estimation.samples import by_sex
 from blackcod.estimation.samples.by_sex import Anomaly, Sex, SizeClass
 from blackcod.estimation.samples.choices import MaturityBy
 from blackcod.estimation.samples.rows import Codes, Findings, Rows, levels_of, no_fit
-from blackcod.estimation.samples.uncertainty import TAILS, Parameter, critical, digits, std_errors
+from blackcod.estimation.samples.uncertainty import TAILS, Parameter, critical, digits
 from blackcod.study.curves import Values
 from blackcod.study.fields import Document
 
@@ -80,8 +80,8 @@ def maturity(
     def fit_one(chosen: Codes, sex: Sex) -> MaturityCurve:
         x, state = rows[by][chosen], rows["mature"][chosen]
         (intercept, slope), covariance = _fit(x, state, by)
-        half, most = -intercept / slope, (_LOGIT_95 - intercept) / slope
-        spread = std_errors(np.array([[1 / slope, half / slope], [1 / slope, most / slope], [0, 1]]), covariance)
+        at_50, at_95 = (_reaching(logit - intercept, slope, covariance) for logit in (0, _LOGIT_95))
+        half = at_50.value
         if not x.min() <= half <= x.max():
             rows.warnings.append(f"The {sex} curve reaches one half at {half:.3g}, outside the {by}s sampled.")
         dates = rows["year"][chosen] if "year" in rows else None
@@ -89,9 +89,9 @@ def maturity(
         return MaturityCurve(
             by=by,
             fish=x.size,
-            at_50=Parameter.normal(half, spread[0]),
-            at_95=Parameter.normal(most, spread[1]),
-            slope=Parameter.normal(slope, spread[2]),
+            at_50=at_50,
+            at_95=at_95,
+            slope=Parameter.normal(slope, np.sqrt(covariance[1, 1])),
             anomalies=tuple(_anomaly(key, x[i], state[i], half, slope, covariance) for key, i in years.items()),
             classes=tuple(_summary(x[i], state[i], half, slope) for i in by_sex.classes_of(x)),
         )
@@ -139,6 +139,17 @@ def _fit(x: Values, state: Values, by: MaturityBy) -> tuple[Values, Values]:
             f"look for a mistyped {by}, or add fish."
         )
     return fit.params, fit.cov_params()
+
+
+def _reaching(rise: float, slope: float, covariance: Values) -> Parameter:
+    """Where the logit has risen so far from its intercept, with Fieller's interval for a ratio."""
+    value, (first, both, _, second) = rise / slope, covariance.ravel()
+    scale = critical() ** 2
+    lower, upper = sorted(
+        np.roots([slope**2 - scale * second, -2 * (rise * slope + scale * both), rise**2 - scale * first])
+    )
+    std_error = np.sqrt(first + 2 * value * both + value**2 * second) / slope
+    return Parameter(value=value, std_error=std_error, lower=lower, upper=upper)
 
 
 def _anomaly(year: int, x: Values, state: Values, half: float, slope: float, covariance: Values) -> Anomaly:
