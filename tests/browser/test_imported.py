@@ -1,11 +1,21 @@
 """From the files of another MSE to its dashboard, in a browser."""
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.results import table
+from tests.results import imported, table
+from tests.servers import as_command
 
 
-def test_results_are_uploaded_looked_over_and_judged_on_a_new_objective(page, server):
+@pytest.fixture
+def server(tmp_path):
+    """With imported results on its front page, so that nothing is simulated."""
+    imported(name="front").write(tmp_path / "front")
+    with as_command(tmp_path / "home", "--study", tmp_path / "front") as client:
+        yield client
+
+
+def test_results_are_uploaded_looked_over_and_judged_on_a_new_objective(server, page):
     page.goto(f"{server.base_url}/tools/import")
     page.set_input_files("#files", {"name": "other.csv", "mimeType": "text/csv", "buffer": table().encode()})
     page.get_by_role("button", name="Read the files").click()

@@ -62,7 +62,8 @@ function arrangeAll() {
 document.addEventListener("input", ({ target }) => {
   const form = target.closest("[data-objective]");
   if (!form) return;
-  if (target.name === "summary" && /^(share|decline|kobe)/.test(target.value)) form.elements.over_replicates.value = "mean";
+  if (target.name === "summary" && /^(share|decline|kobe)/.test(target.value))
+    form.elements.over_replicates.value = "mean";
   // The two inputs for a level take turns in one place, so they read as one.
   if (target.name === "threshold") form.elements["threshold.times"].value = target.value;
   if (target.name === "threshold.times") form.elements.threshold.value = target.value;
