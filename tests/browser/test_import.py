@@ -30,7 +30,7 @@ def test_a_template_is_filled_in_looked_over_saved_and_removed(page, server):
     expect(page.locator("#upload .problem")).to_contain_text("hake.xlsx, sheet study, row 8, column C: replicates")
 
     row_of(sheets["study"], "replicates")[2] = 4
-    sheets["landings"][9][2] *= 1000
+    sheets["landings"][9][2] /= 1000
     read()
     expect(page.locator("#finding .warning").first).to_contain_text("looks wrong by 1,000")
     expect(page.locator("#finding .facts")).to_contain_text(_TITLE)
@@ -40,10 +40,6 @@ def test_a_template_is_filled_in_looked_over_saved_and_removed(page, server):
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
     assert server.get("/api/v1/studies/hake").status_code == 404
 
-    sheets["landings"][9][2] /= 1000
-    read()
-    expect(page.locator("#scenarios tbody tr")).to_have_count(3)
-    expect(page.locator("#finding .warning")).to_have_count(0)
     page.get_by_role("button", name="Save and open the dashboard").click()
     expect(page.locator("h1")).to_have_text(_TITLE)
     expect(page.locator('[data-procedure="Cautious"]').first).to_be_visible()

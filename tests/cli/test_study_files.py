@@ -13,7 +13,10 @@ from tests.study.documents import write_study
     ("place", "options"),
     [
         ("plain", ""),
-        ("Full.XLSX", "--sexes 2 --first-age 0 --gears trawl,line,pot --indices line,a,b --releases --age-compositions"),
+        (
+            "Full.XLSX",
+            "--sexes 2 --first-age 0 --gears trawl,line,pot --indices line,a,b --releases --age-compositions",
+        ),
         ("short.xlsx", "--first-age 0 --plus-age 1 --indices= --first-year 1990 --last-year 1994"),
         ("long", "--first-age 3 --plus-age 100 --first-year 1900"),
     ],
@@ -31,7 +34,11 @@ def test_a_template_has_the_shape_that_was_asked_for(blackcod, tmp_path):
     blackcod("study", "new", tmp_path / "Our hake", *options)
     study = load_study(tmp_path / "Our hake")
     assert (study.name, study.stock.sexes, study.stock.ages) == ("Our-hake", 2, range(1, 9))
-    assert {gear.name: gear.kind for gear in study.gears} == {"trawl": "fishery", "line": "fishery", "acoustic": "survey"}
+    assert {gear.name: gear.kind for gear in study.gears} == {
+        "trawl": "fishery",
+        "line": "fishery",
+        "acoustic": "survey",
+    }
     assert list(study.history.releases.columns) == ["trawl", "line"]
     assert "# Unfished spawning biomass, in tonnes.\n    b0:" in (tmp_path / "Our hake" / "study.yaml").read_text()
 

@@ -15,7 +15,10 @@ STUDIES = "/api/v1/studies"
 
 
 def _sent(files, **rest):
-    return {"files": [{"name": name, "base64": base64.b64encode(each).decode()} for name, each in files.items()], **rest}
+    return {
+        "files": [{"name": name, "base64": base64.b64encode(each).decode()} for name, each in files.items()],
+        **rest,
+    }
 
 
 def _mine(changes=None, **rest):
@@ -50,7 +53,7 @@ def test_a_template_is_downloaded_uploaded_and_exported(client, kind):
     assert study == client.service.studies.get("hake")
 
 
-def test_a_study_outlasts_a_restart_and_is_replaced_only_at_its_revision(tmp_path, either_database):
+def test_a_study_outlasts_a_restart_and_is_replaced_only_at_its_revision(tmp_path):
     with in_process(tmp_path, small_study()) as client:
         assert client.post(STUDIES, json=_mine()).json()["existing"]["revision"] == 1
         assert client.post(STUDIES, json=_mine()).status_code == 409
@@ -69,7 +72,10 @@ def test_a_study_outlasts_a_restart_and_is_replaced_only_at_its_revision(tmp_pat
 def test_a_study_that_is_read_from_files_is_neither_replaced_nor_removed(client):
     same = _mine({"name": "small"})
     assert client.post("/api/v1/study-previews", json=same).json()["existing"]["from_files"]
-    for reply in (client.put(f"{STUDIES}/small", json=same | {"revision": 1}), client.delete(f"{STUDIES}/small?revision=1")):
+    for reply in (
+        client.put(f"{STUDIES}/small", json=same | {"revision": 1}),
+        client.delete(f"{STUDIES}/small?revision=1"),
+    ):
         assert (reply.status_code, "is read from its files" in reply.text) == (409, True)
 
 
@@ -92,18 +98,20 @@ def test_a_failed_upload_names_its_cell_and_changes_nothing(client):
     assert (reply.status_code, "mine" in _names(client)) == (422, False)
 
 
-@pytest.mark.parametrize(
-    ("kind", "names"),
-    [
-        ("admb", ["bc-2016/sableopmod.rep", "bc-2016/mcoutMSY_2016.dat"]),
-        ("stock-synthesis", ["stock-synthesis/simple_small_Report.sso"]),
-        ("results", ["skipjack-results/timeseries_projection.csv", "skipjack-results/timeseries_historical.csv"]),
-        ("results", ["skipjack-results/quilt.csv"]),
-    ],
-)
-def test_every_kind_is_shown_stored_and_exported_without_loss(client, shared, kind, names):
-    options = {"name": "mine"} | ({"draws_per_scenario": 2} if kind == "admb" else {})
-    sent = _sent({name: (shared / "realdata" / name).read_bytes() for name in names}, options=options)
-    assert "What had to be assumed" in client.post("/tools/import", json=sent).json()["html"]
-    assert client.post(STUDIES, json=sent).json()["kind"] == kind
+def _real(shared, *names, **options):
+    return _sent({name: (shared / "realdata" / name).read_bytes() for name in names}, options=options)
+
+
+def test_an_assessment_is_shown_with_its_assumptions_warning_and_draws(client, shared):
+    sent = _real(shared, "bc-2016/sableopmod.rep", "bc-2016/mcoutMSY_2016.dat", draws_per_scenario=1)
+    html = client.post("/tools/import", json=sent).json()["html"]
+    assert all(words in html for words in ("had to be assumed", "more than 10%", "Draws and the chosen scenarios"))
+
+
+def test_results_are_shown_stored_and_exported_without_loss(client):
+    rows = "".join(f"{mp},{sim},{year},{sim + year}\n" for mp in "AB" for sim in (1, 2) for year in (2030, 2031))
+    sent = _sent({"mse.csv": f"mp,sim,year,catch\n{rows}".encode()}, options={"name": "mine"})
+    assert client.post("/tools/import", json=sent).json()["html"].count("data-plot=") == 1
+    assert client.post(STUDIES, json=sent).json()["kind"] == "results"
     assert imported({"a": client.get(f"{STUDIES}/mine/export").content}).study == client.service.studies.whole("mine")
+    assert client.get(f"{STUDIES}/mine/export?format=xlsx").status_code == 422

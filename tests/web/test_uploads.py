@@ -64,7 +64,7 @@ def test_only_a_route_that_takes_files_has_the_larger_limit(client, read):
     assert (reply.status_code, reply.json()["detail"]) == (413, "The request is over the limit of 50 MB.")
 
 
-def test_a_stranger_is_refused_before_a_large_body_is_read(client, read):
+def test_a_strangers_large_body_is_not_read_and_a_users_is_recorded_by_name_and_size(client, read):
     add_user(client.service.database, "Ana", PASSWORD)
     # Had it been read to its end, it would be refused as bad JSON.
     reply = client.post(
@@ -72,9 +72,6 @@ def test_a_stranger_is_refused_before_a_large_body_is_read(client, read):
     )
     assert reply.status_code == 401
 
-
-def test_the_record_keeps_names_and_sizes(client, read):
-    add_user(client.service.database, "Ana", PASSWORD)
     session = client.post("/api/v1/session", json={"name": "Ana", "password": PASSWORD}).json()
     files = [*LARGE["files"], {"name": "b", "base64": base64.b64encode(b"abc").decode()}]
     client.post("/api/v1/files", json={"files": files}, headers={"X-CSRF-Token": session["csrf_token"]})

@@ -138,7 +138,9 @@ def history_plots(study: Study, understood: Understood, language: Language) -> d
 def result_plots(study: ImportedStudy, language: Language) -> dict[str, Plotly]:
     """By title: the median of each yearly quantity in the first scenario, for each procedure."""
     _, contents, scenario, plots = language.gettext, study.results, study.scenarios[0], {}
-    future, past = (each[:, contents.scenarios.index(scenario.name)] for each in contents.arrays(study.values or b"")[:2])
+    future, past = (
+        each[:, contents.scenarios.index(scenario.name)] for each in contents.arrays(study.values or b"")[:2]
+    )
     for at, quantity in enumerate(contents.quantities):
         medians = dict(zip(contents.procedures, np.median(future[at], axis=-1), strict=True))
         traces = [

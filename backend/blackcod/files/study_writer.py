@@ -145,7 +145,7 @@ class _Layout:
 
 
 def _folded(text: str, indent: int) -> FoldedScalarString:
-    folded = FoldedScalarString(text)
+    folded: FoldedScalarString = FoldedScalarString(text)
     lines = textwrap.wrap(text, _WIDTH - indent, break_long_words=False, break_on_hyphens=False)
     folded.fold_pos = [end - 1 for end in accumulate(len(line) + 1 for line in lines[:-1])]
     return folded
