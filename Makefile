@@ -6,8 +6,8 @@ BIN := .venv/bin
 run: .venv/.run .venv/.kernels
 	$(BIN)/blackcod serve $(ARGS)
 
-test: .venv/.dev .venv/.kernels
-	$(BIN)/pytest $(ARGS)
+test: .venv/.dev .venv/.compiled
+	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 # The JavaScript linter is the one check that needs Node.
 lint: .venv/.dev
@@ -52,4 +52,9 @@ $(BIN)/pip:
 # Numba notices an edit to a kernel's own file, but not to the code that the kernel inlines.
 .venv/.kernels: $(wildcard $(foreach part,compiled management population,backend/blackcod/$(part)/*.py)) | $(BIN)/pip
 	@find backend -name '*.nb[ic]' -delete
+	@touch $@
+
+# Once, and not in each of the tests' processes.
+.venv/.compiled: .venv/.run .venv/.kernels
+	$(BIN)/blackcod run --replicates 2 >/dev/null
 	@touch $@

@@ -38,11 +38,16 @@ def either_database(request, monkeypatch):
     return url
 
 
-@pytest.fixture(autouse=True)
-def _own_home(tmp_path, monkeypatch):
+def pytest_configure():
     """No test reads or writes the data of the person who runs it."""
     for name in [name for name in os.environ if name.startswith("BLACKCOD_") and name != "BLACKCOD_CHROMIUM"]:
-        monkeypatch.delenv(name)
+        del os.environ[name]
+    # The matrices are tiny, and the library's idle threads would take cores from the other tests.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("BLACKCOD_HOME", str(tmp_path / "home"))
 
 

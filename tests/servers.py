@@ -1,13 +1,16 @@
-"""Servers for tests: one in this process, and one as the command that a user would run."""
+"""Servers for tests: in this process, with or without a port, and as the command that a user would run."""
 
 import os
 import re
+import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 
 import httpx
+import uvicorn
 from fastapi.testclient import TestClient
 
 from blackcod.jobs.service import Service
@@ -25,6 +28,26 @@ def in_process(home, *studies):
     with TestClient(create_app(service), base_url="http://127.0.0.1") as client:
         client.service = service
         yield client
+
+
+@contextmanager
+def listening(home, *studies, threads=None):
+    """As `in_process`, but on a free port, for a browser. It starts no run by itself."""
+    service = Service(Settings(home=home, threads=threads), studies)
+    server = uvicorn.Server(uvicorn.Config(create_app(service), log_config=None, timeout_graceful_shutdown=1))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        address = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            until(lambda: server.started)
+            with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as client:
+                client.service = service
+                yield client
+        finally:
+            server.should_exit = True
+            thread.join()
 
 
 @contextmanager

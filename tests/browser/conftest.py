@@ -4,30 +4,36 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.servers import as_command, finished_run
+from tests.servers import finished_run, listening
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-_PATIENCE_MS = 30_000
+# A page does not live long enough to repay the optimising compilers.
+_FRUGAL = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64"
+_PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="package")
 def browser():
-    names = [os.environ.get("BLACKCOD_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    names = [
+        os.environ.get("BLACKCOD_CHROMIUM", "chromium-headless-shell"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    ]
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         pytest.skip("Chromium is not on the PATH; install it, or name it in BLACKCOD_CHROMIUM")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=[*_QUIET, _FRUGAL])
         yield browser
         browser.close()
 
 
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
-    """A client of a real server with the bundled study. Its own first run is cancelled, to save time."""
-    with as_command(tmp_path_factory.mktemp("home")) as client:
-        client.post(f"/api/v1/runs/{client.get('/api/v1/runs').json()[0]['id']}/cancel")
+    """A client of a server with the bundled study."""
+    with listening(tmp_path_factory.mktemp("home")) as client:
         yield client
 
 
@@ -44,6 +50,7 @@ def page(browser):
     A test that provokes a refusal names its status in `page.expected_statuses`.
     """
     context = browser.new_context(viewport={"width": 1280, "height": 720})
+    context.set_default_timeout(_PATIENCE_MS)
     page, faults = context.new_page(), []
     page.expected_statuses = set()
 

@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 
 def settled(page):
-    """Wait until nothing is being fetched, and every figure is drawn."""
+    """Wait until the scripts have run, nothing is being fetched, and every figure is drawn."""
+    page.wait_for_load_state()
     expect(page.locator("[aria-busy], [data-figure] > .plot:not(.js-plotly-plot)")).to_have_count(0)
 
 

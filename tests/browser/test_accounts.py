@@ -3,14 +3,15 @@
 from playwright.sync_api import expect
 
 from blackcod.accounts import users
-from blackcod.store.database import Database
-from tests.browser.pages import overflows, serious_findings
+from tests.browser.pages import overflows, serious_findings, settled
 from tests.people import PASSWORD
-from tests.servers import as_command, finished_run
+from tests.servers import finished_run, listening
+from tests.studies import small_study
 
 
 def _issued_link(page, label, button):
     page.get_by_label(label).fill("<b>Spring</b>")
+    settled(page)
     page.get_by_role("button", name=button).click()
     expect(page.get_by_role("rowheader", name="<b>Spring</b>")).to_be_visible()
     assert serious_findings(page) == []
@@ -20,12 +21,9 @@ def _issued_link(page, label, button):
 def test_from_signing_in_to_an_invitation_and_a_revoked_link(page, tmp_path):
     page.expected_statuses = {401, 404}
     page.on("dialog", lambda dialog: dialog.accept())
-    with as_command(tmp_path) as client:
-        client.post(f"/api/v1/runs/{client.get('/api/v1/runs').json()[0]['id']}/cancel")
-        run = f"{client.base_url}/runs/{finished_run(client, replicates=20, procedures=['currMP'])}"
-        database = Database(tmp_path, None)
-        users.add_user(database, "Chair", PASSWORD)
-        database.close()
+    with listening(tmp_path, small_study()) as client:
+        run = f"{client.base_url}/runs/{finished_run(client)}"
+        users.add_user(client.service.database, "Chair", PASSWORD)
 
         page.goto(f"{run}/summary")
         page.get_by_label("Name").fill("chair")

@@ -1,17 +1,12 @@
 """The summary and the projections in a real browser, and a run from its start to its results."""
 
 import re
-import socket
-import threading
 
 import pytest
-import uvicorn
 from playwright.sync_api import expect
 
-from blackcod.jobs.service import Service
-from blackcod.server.app import create_app
-from blackcod.settings import Settings
 from tests.browser.pages import overflows, serious_findings, settled, traces
+from tests.servers import listening
 from tests.studies import small_document, small_study
 from tests.study.documents import edited
 from tests.watching import Watch
@@ -24,15 +19,9 @@ def watched(tmp_path, monkeypatch):
     """The address of a server in this process, so that a test can hold its run half-way; and the watch on it."""
     watch = Watch(monkeypatch)
     study = small_study(**edited(small_document(), {"procedures.1.label": MARKUP}))
-    app = create_app(Service(Settings(home=tmp_path, threads=1), [study]))
-    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=1))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        thread = threading.Thread(target=server.run, args=([listener],))
-        thread.start()
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}", watch
+    with listening(tmp_path, study, threads=1) as client:
+        yield str(client.base_url), watch
         watch.release()
-        server.should_exit = True
-        thread.join()
 
 
 def api(server, run, route, **query):

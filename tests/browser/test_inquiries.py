@@ -7,8 +7,9 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from blackcod.files.studies import load_study
 from tests.browser.pages import overflows, serious_findings, settled, traces
-from tests.servers import as_command, finished_run
+from tests.servers import finished_run, listening
 from tests.studies import small_document
 
 PHONE = {"width": 390, "height": 844}
@@ -24,7 +25,7 @@ GRID = {
 def server(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("inquiries")
     (folder / "small.json").write_text(json.dumps(small_document()))
-    with as_command(folder / "home", "--study", folder / "small.json") as client:
+    with listening(folder / "home", load_study(folder / "small.json")) as client:
         yield client
 
 

@@ -5,8 +5,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from blackcod.files.studies import load_study
 from tests.browser.pages import overflows, serious_findings, settled
-from tests.servers import as_command, ended
+from tests.servers import finished_run, listening
 from tests.studies import small_document
 
 STUDY = "/api/v1/studies/small"
@@ -18,13 +19,13 @@ def server(browser, tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     file = home / "small.json"
     file.write_text(json.dumps(small_document() | {"notice": "Not for advice."}))
-    with as_command(home, "--study", file) as client:
+    with listening(home, load_study(file)) as client:
         yield client
 
 
 @pytest.fixture(scope="module")
 def run(server):
-    return ended(server, server.get("/api/v1/runs").json()[0]["id"])["id"]
+    return finished_run(server)
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +40,7 @@ def save(server, run, title, **view):
 
 
 def choose_procedure(page, label):
+    settled(page)
     page.get_by_label("Procedure chosen").select_option(label)
     page.wait_for_url(f"**focus={label}*")
 

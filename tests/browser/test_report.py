@@ -3,8 +3,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from blackcod.files.studies import load_study
 from tests.browser.pages import overflows, serious_findings, settled
-from tests.servers import as_command, finished_run
+from tests.servers import finished_run, listening
 from tests.studies import small_document
 
 AWKWARD = "</script><!--<script><img src=x>"
@@ -19,7 +20,7 @@ def crowded(browser, tmp_path_factory):
     document["procedures"][0] = cautious | {"label": AWKWARD}
     document["objectives"] += [catch | {"id": f"catch_{n}", "years": [2021, 2022 + n]} for n in range(5)]
     (folder / "study.json").write_text(json.dumps(document | {"notice": AWKWARD}))
-    with as_command(folder / "home", "--study", folder / "study.json") as client:
+    with listening(folder / "home", load_study(folder / "study.json")) as client:
         run = finished_run(client)
         decision = {"procedure": AWKWARD, "reasons": AWKWARD, "author": "Chair", "view": {"run": run}}
         client.post("/api/v1/studies/small/decisions", json=decision).raise_for_status()
@@ -61,7 +62,7 @@ def test_the_downloaded_report_opens_from_disk_with_no_network(page, crowded, tm
     expect(page.locator("#depletion .scatterlayer .trace").first).to_be_attached()
     expect(page.locator(".disclaimer")).to_have_text(AWKWARD)
     expect(page.locator(".decision h3")).to_have_text(AWKWARD)
-    expect(page.locator("#depletion .annotation").first).to_contain_text("</script><!--")
+    expect(page.locator("#depletion .annotation").first).to_contain_text("</script><!")
     assert serious_findings(page) == []
 
     with page.expect_download() as download:

@@ -6,8 +6,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from blackcod.files.studies import load_study
 from tests.browser.pages import overflows, serious_findings, settled
-from tests.servers import as_command, finished_run
+from tests.servers import finished_run, listening
 from tests.studies import small_document
 
 SCENARIOS = "/api/v1/studies/small/scenarios"
@@ -19,7 +20,7 @@ def server(browser, tmp_path_factory):
     folder, document = tmp_path_factory.mktemp("stress"), small_document()
     document["scenarios"].append({"name": "over", "label": "Overage", "based_on": "low", "stress": {"overage": 0.2}})
     (folder / "small.json").write_text(json.dumps(document))
-    with as_command(folder / "home", "--study", folder / "small.json") as client:
+    with listening(folder / "home", load_study(folder / "small.json")) as client:
         yield client
 
 

@@ -4,7 +4,6 @@ import jsonschema_rs
 import pytest
 
 from blackcod.api import examples
-from blackcod.settings import Settings
 from tests.operations import Caller, operations_in
 from tests.servers import in_process
 
@@ -26,11 +25,8 @@ _BOUNDED = {
 
 @pytest.fixture(scope="module")
 def caller(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        for name in Settings.model_fields:
-            patch.delenv(f"BLACKCOD_{name.upper()}", raising=False)
-        with in_process(tmp_path_factory.mktemp("home")) as client:
-            yield Caller(client)
+    with in_process(tmp_path_factory.mktemp("home")) as client:
+        yield Caller(client)
 
 
 def _replies(operation, first_digits):
