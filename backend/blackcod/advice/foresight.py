@@ -79,8 +79,8 @@ def foreseen(adopted: Adopted, last_year: int, coverage: float) -> dict[Key, For
     for key, by_scenario in parts.items():
         # A scenario with fewer surveys has no say in the years that it skips.
         weights = np.array([adopted.weights[name] for name in by_scenario])
-        values = [np.hstack(each).astype(np.float32)[None] for each in by_scenario.values()]
-        levels = mixture_quantiles(values, list(weights / weights.sum()), [(1 - coverage) / 2, 0.5, (1 + coverage) / 2])
+        pooled = [np.hstack(each).astype(np.float32)[None] for each in by_scenario.values()]
+        levels = mixture_quantiles(pooled, list(weights / weights.sum()), [(1 - coverage) / 2, 0.5, (1 + coverage) / 2])
         found = Foreseen(*(float(f"{each:.7g}") for each in levels.ravel()))
         if key[0] == CATCH:
             found = replace(found, lower=found.lower * (1 - CATCH_ALLOWANCE), upper=found.upper * (1 + CATCH_ALLOWANCE))
