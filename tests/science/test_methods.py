@@ -206,7 +206,7 @@ def test_with_no_recaptures_the_assessment_fails_and_the_tac_is_kept(procedure):
 
 def test_a_year_without_a_survey_is_passed_over():
     scenario = small_document()["scenarios"][0] | {"stress": {"survey_interval": 2}}
-    tac = run(small_study(scenarios=[scenario]), procedure_of("survey-index"))["tac"]
+    tac = run(small_study(scenarios=[scenario]), procedure_of("survey-index", rule={"lower": 0, "upper": 0}))["tac"]
     np.testing.assert_array_equal(tac[1:-1:2], tac[2::2])
     assert (tac[0:-1:2] != tac[1::2]).all()
 

@@ -72,18 +72,19 @@ def test_only_the_beliefs_that_are_held_are_shown(client, run, label, held):
     inside = {row["series"] for row in rows(f"figures/inside?focus={label}&format=csv")}
     assert inside & beliefs == held
     assert ("lower_control_point" in inside) == (label in ("cautious", "survey-index"))
-    assert {name for name in beliefs if rows(f"series?procedure={label}")[0][name]} == held
+    exported = rows(f"series.csv?procedure={label}")[0]
+    assert {name for name in beliefs if exported[name]} == held
 
 
 def test_the_workbook_and_the_report_describe_each_method(client, run):
-    content = client.get(f"/api/v1/runs/{run}/workbook").content
+    content = client.get(f"/api/v1/runs/{run}/workbook.xlsx").content
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("Procedures").to_python()
     header = next(row for row in sheet if row[0] == "Procedure")
     rows = {row[0]: dict(zip(header, row, strict=True)) for row in sheet}
     assert [rows[label]["Lower control point (× B_MSY)"] for label in ("cautious", *LABELS)] == [0.4, "", "", "", ""]
     assert "natural_mortality: 0.25" in rows["mark-recapture"]["The method’s own settings"]
     assert rows["mark-recapture"]["Description"] == "Mark-recapture, F50%, 5,000 marks a year"
-    report = client.get(f"/api/v1/runs/{run}/report?procedure=tag-returns").text
+    report = client.get(f"/api/v1/runs/{run}/report.html?procedure=tag-returns").text
     assert "Tag returns, F50%, 10,000 tags a year" in report
     assert "The method estimates no B_MSY" in report
     assert "Estimated B_MSY" not in report
@@ -105,7 +106,7 @@ def answer_to(client, run, kind, **question):
     return until(lambda: (now := client.get(reply.headers["Location"]).json())["status"] != "running" and now)["answer"]
 
 
-@pytest.mark.parametrize(("label", "setting"), zip(LABELS, ["spr", "spr", "multiplier", "catch"], strict=True))
+@pytest.mark.parametrize(("label", "setting"), list(zip(LABELS, ["spr", "spr", "multiplier", "catch"], strict=True)))
 def test_each_is_tuned_by_its_own_setting(client, run, label, setting):
     answer = answer_to(client, run, "tunings", procedure=label, setting=setting, statistic="avg_catch", target=550)
     assert answer["procedure"]["assessment"][setting] == answer["value"]

@@ -113,8 +113,8 @@ def test_changed_code_reuses_no_stored_cell(client, tmp_path):
         assert front_run()[1] == pytest.approx(500)
         # As for a worker with other code than its server.
         stale = client.service.runs.inputs(first["id"])
-        block = ended(client, client.service.start_run(stale.model_copy(update={"seed": 2})).id)
-        assert block["status"] == "done"
+        mixed = ended(client, client.service.start_run(stale.model_copy(update={"seed": 2})).id)
+        assert "is not the code that the run began with" in mixed["failed_cells"][0]["error"]
     removed, catch = front_run()
     assert catch is None
     assert "is not installed here" in removed["failed_cells"][0]["error"]
