@@ -17,7 +17,7 @@ from blackcod.calculators.finding import Finding, Plot, Row
 from blackcod.calculators.options import about
 from blackcod.errors import refuse
 from blackcod.figures.estimates import band, chart, line, points
-from blackcod.figures.style import FAIL
+from blackcod.figures.style import FAIL, INK
 from blackcod.language.catalog import N_, Language
 from blackcod.study.study import Study
 
@@ -170,8 +170,10 @@ def _plot(
     traces = [band(expected, lower, upper, _("Foreseen")), line(expected, median, _("Median"))]
     for outside, name in ((False, _("Observed")), (True, _("Outside the range"))):
         if some := [each for each in observations if each.series == series and each.outside == outside]:
-            marker = {"marker": {"color": FAIL, "size": 12, "symbol": "x"}} if outside else {}
-            traces.append(points([each.year for each in some], [each.value for each in some], name, 1) | marker)
+            marker = {"color": FAIL, "size": 12, "symbol": "x"} if outside else {"color": INK, "size": 8}
+            traces.append(
+                points([each.year for each in some], [each.value for each in some], name) | {"marker": marker}
+            )
     caption = _("The band is what the simulations of this procedure foresaw. A cross lies outside it.")
     figure = chart(traces, language, _("Year"), "", whole_x=True, height=320)
     return Plot(name=series.replace(" ", "-"), title=title, caption=caption, figure=figure)

@@ -105,7 +105,7 @@ def rule_figure(draft: Side, rival: Side) -> Plotly:
     rated = [curve for rule, curve in zip(rules, curves, strict=True) if rule.procedure.has_harvest_rate]
     top_rate = max((rate for each in rated for rate in (*each.target_rate, *each.rate[-1:])), default=0)
     top_tac = max(each.tac.max(initial=0) for each in curves)
-    title = _("Estimated stock, times the target") if by_target else _("Stock or index, times its first estimate")
+    title = _("Estimated stock, times the target") if by_target else _("Stock, times its first estimate")
     across = {"text": title, "standoff": 6, "font": {"color": MUTED, "size": 13}}
     split = 0.43 if rated else 1
     return figure(
