@@ -88,7 +88,8 @@ def by_hand(rows, catch_before):
     for (procedure, _, weight), replicates in futures.items():
         safe = [float(row["stock_status"]) > 0.5 for years in replicates.values() for row in years]
         catches = [[float(row["catch"]) for row in years] for years in replicates.values()]
-        changes = [100 * np.abs(np.diff([catch_before, *each])).sum() / (sum(each) or np.inf) for each in catches]
+        # A fishery that closes at once counts as 100.
+        changes = [100 * np.abs(np.diff([catch_before, *each])).sum() / (sum(each) or catch_before) for each in catches]
         values = statistics.mean(safe), statistics.median(changes), statistics.median(map(statistics.mean, catches))
         totals[procedure] += weight * np.array(values)
     return totals
