@@ -33,12 +33,14 @@ _MAKERS = {
     "tuning_id": ("start_tuning", "id"),
     "cross_test_id": ("start_cross_test", "id"),
     "search_id": ("start_search", "id"),
+    "conditioning_id": ("start_conditioning", "id"),
     "token_id": ("add_token", "id"),
     "invitation_id": ("add_invitation", "id"),
     "link_id": ("add_link", "id"),
 }
 _SECRET_MAKERS = {"accept_invitation": "add_invitation", "open_link": "add_link"}
 _UNIQUE = {"add_procedure": "label", "add_scenario": "name", "add_objective": "id", "add_profile": "name"}
+_UNIQUE |= {"save_conditioned_study": "name"}
 _UNIQUE |= {"replace_profile": "name", "accept_invitation": "name", "apply_fragment": "save_as"}
 
 
@@ -134,6 +136,7 @@ class Caller:
 
     def tidy(self):
         """Stop what is queued, and remove what would otherwise reach a study's limit."""
+        self.client.service.conditionings.close()
         for run in self.client.get("/api/v1/runs?limit=3").json():
             if run["status"] in ("queued", "running"):
                 self.client.post(f"/api/v1/runs/{run['id']}/cancel")
@@ -159,9 +162,18 @@ class Caller:
     def _made(self, name, **changes):
         call = self.working(name)
         call.body |= changes
+        if name == "start_conditioning":
+            return self._conditioned(call)
         reply = self.send(call)
         assert reply.is_success, (name, reply.text)
         return self.answered(reply) if name in ("start_tuning", "start_search", "start_cross_test") else reply.json()
+
+    def _conditioned(self, call):
+        """A conditioning that is done. One will serve every operation, and each takes a fit."""
+        states = self.client.get("/api/v1/conditionings").json()
+        for state in states:
+            self.client.post(f"/api/v1/conditionings/{state['id']}/cancel")
+        return next((state for state in states if state["status"] == "done"), None) or self.answered(self.send(call))
 
     def _translated(self, value):
         text = json.dumps(value)

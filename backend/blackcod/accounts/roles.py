@@ -35,7 +35,7 @@ _TABLE: dict[Level, str] = {
         try_procedure designer_results start_tuning cancel_tuning start_search cancel_search
         start_cross_test cancel_cross_test
         calculator_results assess_production assess_mark_recapture assess_abc assess_tag_returns
-        assess_equilibrium assess_tag_bias assess_unmixed_tags
+        assess_age_structured assess_equilibrium assess_tag_bias assess_unmixed_tags
         estimate_agreement estimate_ageing_error estimate_age_length_key estimate_growth estimate_length_weight
         estimate_maturity estimate_selectivity estimate_survey estimate_cpue estimate_movement estimate_tag_types
         advice_page advice_results give_advice
@@ -45,6 +45,8 @@ _TABLE: dict[Level, str] = {
         add_objective replace_objective remove_objective add_scenario remove_scenario record_decision delete_run
         import_page import_results preview_study add_study replace_study remove_study
         preview_fragment apply_fragment
+        condition_page conditioning_page start_conditioning list_conditionings get_conditioning cancel_conditioning
+        get_conditioning_fit export_conditioning save_conditioned_study
         share_page list_links add_link revoke_link
     """,
     "administrator": """

@@ -70,6 +70,7 @@ PARAMETERS: dict[str, tuple[str, Any]] = {
     "tuning_id": ("The `id` that starting the tuning gave.", _QUESTION_ID),
     "cross_test_id": ("The `id` that starting the cross-test gave.", _QUESTION_ID),
     "search_id": ("The `id` that starting the search gave.", _QUESTION_ID),
+    "conditioning_id": ("The `id` that starting the conditioning gave.", "5f0c2b7e91a4d368"),
     "user_id": ("A user's `id`, from `GET /users`.", _OTHER_ID),
     "token_id": ("A token's `id`, which is not its secret.", _OTHER_ID),
     "invitation_id": ("An invitation's `id`.", _OTHER_ID),
@@ -98,6 +99,8 @@ BODIES: dict[str, dict[str, Any]] = {
     "add_objective": _OBJECTIVE,
     "replace_objective": {key: each for key, each in _OBJECTIVE.items() if key != "id"}
     | {"required": 0.5, "revision": 1},
+    "start_conditioning": {"study": DEFAULT_STUDY, "posterior": "none", "peels": 0},
+    "save_conditioned_study": {"name": "refitted"},
     "start_run": {"study": DEFAULT_STUDY, "procedures": [_CURRENT, _NO_FLOOR], "replicates": 20, "seed": 1},
     "derive_run": {"replicates": 40, "from_study": ["objectives"]},
     "add_profile": _PROFILE,

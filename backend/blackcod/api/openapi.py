@@ -32,6 +32,7 @@ _TAGS = {
     "advice": "The adopted procedure, applied to the real data. Nothing is stored.",
     "trials": "A procedure tried on a run's random draws, and not stored.",
     "tunings and searches": "The setting that just meets a target, grids over two settings, and cross-tests.",
+    "conditioning": "Fitting a study's operating model to its history, as a job, and keeping the result.",
     "calculators": "Assessments and estimates from your own data. Nothing is stored. The examples' data are made up.",
     "account": "Signing in, and one's own password and API tokens.",
     "people": "Users and their roles, invitations, and the record of who changed what.",
@@ -76,7 +77,7 @@ _QUEUEING = {"start_run", "derive_run", "resume_run"}
 # Every other reading of a run needs it to have ended.
 _READ_AT_ANY_TIME = {"get_run", "get_inputs", "follow_run", "get_tuning", "get_search", "get_cross_test", "list_links"}
 _NEED_ACCOUNTS = {"get_session", "list_tokens"}
-_LOCATED = {"start_run", "start_tuning", "start_search", "start_cross_test"}
+_LOCATED = {"start_conditioning", "start_run", "start_tuning", "start_search", "start_cross_test"}
 
 _FIGURE = {
     "title": "Figure",

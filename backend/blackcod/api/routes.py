@@ -9,6 +9,7 @@ from blackcod.api import (
     accounts,
     advice,
     calculators,
+    conditionings,
     cross_tests,
     events,
     fragments,
@@ -59,6 +60,7 @@ for resource in (
     cross_tests,
     stress,
     calculators,
+    conditionings,
     events,
     accounts,
 ):

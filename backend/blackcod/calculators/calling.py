@@ -25,6 +25,8 @@ def call(calculator: Calculator[Any, Any], given: Mapping[str, Any]) -> Finding:
             continue
         if not option.is_file:
             values[option.name] = _plain(value)
+        elif option.or_study and (archive := _study_archive(value)):
+            values[option.name] = archive
         else:
             values[option.name] = (
                 [_file(each, option.name) for each in value] if option.many else _file(value, option.name)
@@ -40,6 +42,18 @@ def _plain(value: Any) -> Any:
     if type(value).__name__ == "NAType":  # pandas's missing value, which can be neither compared nor written
         return None
     return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _study_archive(source: Any) -> InputFile | None:
+    """A study that is spread over several files, as one."""
+    from blackcod.files.studies import bundled_studies, load_study
+    from blackcod.files.study_import import archive_of
+    from blackcod.files.study_writer import study_files
+
+    name = str(source)
+    if not (os.path.isdir(name) or name.lower().endswith((".yaml", ".yml", ".json")) or name in bundled_studies()):  # noqa: PTH112
+        return None
+    return InputFile.model_construct(name=f"{Path(name).name}.zip", content=archive_of(study_files(load_study(name))))
 
 
 def _file(source: Any, name: str) -> InputFile:

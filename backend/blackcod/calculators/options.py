@@ -54,6 +54,10 @@ class Parts:
         self.titles = titles
 
 
+class OrStudy:
+    """For `Annotated`: a file for which a command also takes a study's folder, YAML file or bundled name."""
+
+
 class Seldom:
     """For `Annotated`: an option that the form folds away."""
 
@@ -70,6 +74,7 @@ class Option:
     parts: tuple[str, ...]
     choices: tuple[str, ...]
     seldom: bool
+    or_study: bool
 
     @property
     def is_file(self) -> bool:
@@ -96,6 +101,7 @@ def options_of(model: type[Options]) -> list[Option]:
             parts=parts,
             choices=choices,
             seldom=Seldom in field.metadata,
+            or_study=OrStudy in field.metadata,
         )
         options.append(option)
     return options

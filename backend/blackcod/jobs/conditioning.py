@@ -8,6 +8,8 @@ import numpy as np
 from blackcod.compiled import Floats
 from blackcod.errors import InputError
 from blackcod.estimation.conditioning.fit import Fit, Peel, retrospective
+from blackcod.estimation.conditioning.model import Model
+from blackcod.estimation.conditioning.objective import Objective
 from blackcod.estimation.conditioning.sampling import Draws, Mixing, hamiltonian_draws, mixing_of, normal_draws
 from blackcod.estimation.scenario_choice import Posterior
 from blackcod.files.assessments.draw_table import DrawTable
@@ -85,6 +87,11 @@ def with_options(study: Study, options: ConditioningOptions) -> Study:
         settings.pop("ageing_error", None)
     name = options.name or f"{study.name.removesuffix('-conditioned')[:52]}-conditioned"
     return validate(Study, study.written() | {"name": name, "conditioning": settings})
+
+
+def check(study: Study, options: ConditioningOptions) -> None:
+    """Refuse what `condition` would refuse before it began to fit."""
+    Objective(Model(with_options(study, options)))
 
 
 def condition(study: Study, options: ConditioningOptions, progress: Progress = lambda stage, done: None) -> Conditioned:

@@ -9,6 +9,7 @@ from blackcod.errors import ConflictError, UnavailableError
 from blackcod.files.studies import DEFAULT_STUDY, bundled_studies, load_study
 from blackcod.jobs.blocks import Hindrance
 from blackcod.jobs.cells import available_cores
+from blackcod.jobs.conditionings import Conditionings
 from blackcod.jobs.live import Live
 from blackcod.jobs.runs import UNKNOWN, Origin, Runs
 from blackcod.jobs.threads import Threads
@@ -35,6 +36,7 @@ class Service:
         self._computers = self._choose_computers(settings)
         self._hindrance: tuple[float, Hindrance | None] = (-math.inf, None)
         self.live = Live(self.cores, self._computers.make_way)
+        self.conditionings = Conditionings()
         # A user's copy of a bundled study takes its place.
         loaded = {study.name: study for study in (*map(load_study, bundled_studies().values()), *studies)}
         for study in loaded.values():
@@ -72,6 +74,7 @@ class Service:
 
     def close(self) -> None:
         self.live.close()
+        self.conditionings.close()
         self._computers.stop()
         self.database.close()
 

@@ -10,7 +10,17 @@ from blackcod.api.runs import Run
 from blackcod.api.study_files import StoredStudy
 from blackcod.figures.view import View
 from blackcod.language.catalog import Language
-from blackcod.pages import accounts, advice, calculators, designer, presentation, reference, study_files, tools
+from blackcod.pages import (
+    accounts,
+    advice,
+    calculators,
+    conditioning,
+    designer,
+    presentation,
+    reference,
+    study_files,
+    tools,
+)
 from blackcod.pages.rendering import page
 from blackcod.pages.runs import page_of_run
 from blackcod.study.fields import LanguageCode
@@ -18,7 +28,7 @@ from blackcod.study.fields import LanguageCode
 _RUNS_LISTED = 20
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
-for part in (presentation, advice, designer, accounts, reference, tools, study_files, calculators):
+for part in (presentation, advice, designer, accounts, reference, tools, study_files, conditioning, calculators):
     router.include_router(part.router)
 TheView = Annotated[View, Query()]
 

@@ -50,6 +50,12 @@ _GROUPS: dict[str, list[Tool]] = {
             N_("Fill in a template, or upload an assessment, an exported study or the results of another MSE."),
             "analyst",
         ),
+        Tool(
+            "/tools/condition",
+            N_("Condition a study"),
+            N_("Fit a study’s operating model to its data, and make scenarios from the fit."),
+            "analyst",
+        ),
     ],
     N_("For programs"): [
         Tool("/docs", N_("The REST API"), N_("Read every route, and try it on this server.")),

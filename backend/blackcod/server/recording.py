@@ -29,6 +29,7 @@ UNRECORDED = frozenset(
         "cancel_cross_test",
         "open_link",
     }
+    | {"start_conditioning", "cancel_conditioning"}
     | {"give_advice", "advice_results"}
     | {"preview_study", "import_results"}
     | {"preview_fragment", "calculator_results", *calculators.ROUTE_NAMES}

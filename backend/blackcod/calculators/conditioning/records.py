@@ -98,9 +98,9 @@ class FitFinding(Finding):
     spawning_biomass_std_error: float | None
     depletion: Annotated[float, about(N_("Share of unfished biomass"))]
     depletion_std_error: float | None
-    msy: Annotated[float, about(N_("MSY"))]
-    b_msy: Annotated[float, about(N_("Biomass at MSY"))]
-    u_msy: Annotated[float, about(N_("Harvest rate at MSY"))]
+    msy: Annotated[float | None, about(N_("MSY"))] = None
+    b_msy: Annotated[float | None, about(N_("Biomass at MSY"))] = None
+    u_msy: Annotated[float | None, about(N_("Harvest rate at MSY"))] = None
     objective: Annotated[float, about(N_("Negative log posterior"))]
     largest_gradient: Annotated[float, about(N_("Largest gradient"))]
     mohns_rho: Annotated[float | None, about(N_("Mohn’s rho, spawning biomass"))]

@@ -39,9 +39,8 @@ def finding_of(done: Conditioned, language: Language) -> FitFinding:
         **last,
         **errors,
         last_year=fit.model.years[-1],
-        msy=points.msy,
-        b_msy=points.b_msy,
-        u_msy=points.u_msy,
+        # At a steepness of 1 no fishing harms recruitment, and MSY would mislead.
+        **(points.model_dump(include={"msy", "b_msy", "u_msy"}) if fit.state.biology.steepness < 1 else {}),
         objective=fit.optimum.value,
         largest_gradient=float(f"{fit.optimum.largest_gradient:.2g}"),
         mohns_rho=mohns_rho(done.peels, "spawning_biomass"),
