@@ -144,7 +144,7 @@ def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: 
     """Gives a remark for each scenario that is far out as a whole, so that readers of its results see it too."""
     rows = sorted({row for centre in choice.centres for row in centre.draws})
     misses = draws.replayed(rows) / choice.spawning_biomass[rows] - 1
-    spread = f"{misses.min():+.0%} to {misses.max():+.0%}, with a median of {np.median(misses):+.0%}"
+    spread = f"{misses.min():+z.0%} to {misses.max():+z.0%}, with a median of {np.median(misses):+z.0%}"
     if far := int(np.sum(abs(misses) > REPLAY_TOLERANCE)):
         findings.warn(
             f"In {far} of the {len(rows)} chosen draws, the replayed spawning biomass in {year} is more than "
@@ -153,7 +153,7 @@ def _compare_replay(choice: ScenarioChoice, draws: _Draws, year: int, findings: 
             "condition it afresh."
         )
     else:
-        findings.notes.append(f"The chosen draws replay their own spawning biomass in {year} to within {spread}.")
+        findings.notes.append(f"The chosen draws replay their own spawning biomass in {year}, differing by {spread}.")
     medians = {each.name: np.median(misses[np.searchsorted(rows, each.draws)]) for each in choice.centres}
     return {
         name: f" As replayed here, that biomass is {abs(miss):.0%} {'higher' if miss > 0 else 'lower'}."
