@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from blackcod.estimation.samples.age_length_key import AgeLengthKey
 
 _SETTINGS = {"bin_width", "plus_age", "unsexed", "min_trips", "empty_bins", "by_year", "resamples", "seed"}
-_LARGEST_BUBBLE = 16  # pixels
+_LARGEST_BUBBLE = 12  # pixels
 
 
 class KeyOptions(fish.FishOptions):

@@ -161,7 +161,9 @@ def _effect_plot(term: "ModelTerm", position: int, language: Language) -> Plot:
         ranked = sorted(term.effects, key=lambda each: each.effect.value)
         traces = [whiskers([each.at for each in ranked], [each.effect for each in ranked], term.name)]
     figure = draw.chart(traces, language, term.name, _("Effect"))
-    figure["layout"]["xaxis"] |= {"type": "category"} if term.kind == "factor" else {}
+    figure["layout"]["xaxis"] |= (
+        {"type": "category", "tickangle": -90 if effects[8:] else "auto"} if term.kind == "factor" else {}
+    )
     caption = _("On the model's scale, from its mean over the rows, with 95% intervals.")
     return Plot(name=f"effect-{position}", title=_("Effect of {term}", term=term.name), caption=caption, figure=figure)
 

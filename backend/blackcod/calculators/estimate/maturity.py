@@ -38,7 +38,9 @@ def _calculate(options: MaturityOptions, language: Language) -> fish.CurveFindin
             by=options.by,
             mature_from=options.mature_from,
         )
-    caption = _("The lines are the fits. Points are the shares found mature, with their 95% intervals.")
+    caption = _(
+        "The lines are the fits. Points are the shares found mature, with 95% intervals where there are ten fish."
+    )
     anomaly = _("Anomaly of A50 (years)") if options.by == "age" else _("Anomaly of L50 (cm)")
     results = fish.curve_results(
         found.curves, language, (_(fish.AXES[options.by]), _("Share mature")), caption, anomaly

@@ -134,6 +134,7 @@ def _plots(found: "TagSelectivity", language: Language) -> list[Plot]:
         thin(draw.points(at, [each.observed for each in classes], _("Recoveries"), 1, spread)),
         draw.line(at, [each.fitted for each in classes], _("Best curve")),
     ]
+    traces[1]["line"]["shape"] = "spline"
     caption = _("Tags recovered in all years, over those expected of fully selected fish, with 95% intervals.")
     figure = draw.chart(traces, language, _("Length (cm)"), _("Selectivity"))
     plots = [Plot(name="fit", title=_("The fit"), caption=caption, figure=figure)]

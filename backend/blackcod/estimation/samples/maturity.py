@@ -18,6 +18,7 @@ from blackcod.study.curves import Values
 from blackcod.study.fields import Document
 
 _LOGIT_95 = np.log(19)
+_FEWEST_FOR_A_RANGE = 10
 _STATES = {
     **dict.fromkeys(("1", "mature", "mat", "m", "yes", "y", "true", "t", "oui", "vrai"), 1.0),
     **dict.fromkeys(("0", "immature", "imm", "i", "no", "n", "false", "f", "non", "faux"), 0.0),
@@ -168,6 +169,7 @@ def _summary(x: Values, state: Values, half: float, slope: float) -> SizeClass:
     """With Jeffreys' interval for the share."""
     share, fitted = state.mean(), expit(slope * (x - half)).mean()
     lower, upper = betaincinv(state.sum() + 0.5, x.size - state.sum() + 0.5, TAILS)
+    lower, upper = (lower, upper) if x.size >= _FEWEST_FOR_A_RANGE else (share, share)
     return SizeClass(
         at=x.mean(), fish=x.size, observed=share, lower=min(lower, share), upper=max(upper, share), fitted=fitted
     )
