@@ -8,7 +8,7 @@ import pytest
 from blackcod.management.monitoring import observe
 from blackcod.population.baseline import IndexFit, fit_index
 from blackcod.population.biology import Biology, biology_of, numbers_per_recruit, share_above
-from blackcod.population.fleet import fleet_in, fleets_over
+from blackcod.population.fleet import Handling, fleet_in, fleets_of, selectivity_in
 from blackcod.population.operating_model import OperatingModel
 from blackcod.population.reference_points import equilibrium
 from blackcod.population.state import Population
@@ -76,7 +76,8 @@ def test_a_selectivity_curve_is_scaled_within_each_sex_and_a_table_is_not():
 
 def test_selectivity_changes_in_the_year_given():
     gear = gear_of(selectivity_from={1990: 0.5, 2002: 0.25})
-    fleets = fleets_over(range(2000, 2004), stock_of(), [gear])
+    periods = {year: selectivity_in(year, stock_of(), [gear]) for year in (1990, 2002)}
+    fleets = fleets_of(range(2000, 2004), periods, Handling(stock_of(), [gear]).fleet)
     assert [fleet.selected[0, 0] for fleet in fleets.values()] == [0.5, 0.5, 0.25, 0.25]
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from blackcod.jobs.in_memory import run_in_memory
 from blackcod.population.fishing import F_CAP
-from blackcod.population.fleet import fleet_in, fleets_over
+from blackcod.population.fleet import fleet_in
 from blackcod.population.operating_model import OperatingModel
 from blackcod.simulation.loop import simulate
 from blackcod.simulation.series import SERIES
@@ -74,7 +74,7 @@ def test_each_gear_lands_its_share_unless_capped_and_numbers_are_never_negative(
     study, model = model_of(document)
     random, population = np.random.default_rng(study.seed), model.start.replicated(21)
     capped_ever = []
-    for fleet in fleets_over(model.years, study.stock, study.gears).values():
+    for fleet in model.past.fleets_in(model.years).values():
         population.begin_year(random.normal(size=21))
         quota = study.scenarios[0].b0 * np.append(0, np.geomspace(1e-6, 100, 20)) * random.uniform(0.1, 2, 21)
         population.fish(fleet, model.shares, quota)

@@ -112,6 +112,8 @@ class Measure:
         if self.unit == "tonnes":
             return language.tonnes(value, digits)
         number = language.number(value * self.scale, digits)
+        if self.unit == "thousands":
+            return f"{number}\N{NO-BREAK SPACE}k"
         return language.gettext("{number} pts", number=number) if self.unit == "points" else number
 
     def difference(self, value: float) -> str:

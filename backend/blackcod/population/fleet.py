@@ -59,13 +59,6 @@ def fleet_in(year: int, stock: Stock, gears: Sequence[Gear], size_limit: float |
     return Handling(stock, gears, size_limit).fleet(selectivity_in(year, stock, gears))
 
 
-def fleets_over(years: range, stock: Stock, gears: Sequence[Gear], size_limit: float | None = None) -> dict[int, Fleet]:
-    """The fleet of each year."""
-    changes = {years.start} | {year for gear in gears for year in gear.selectivity_from}
-    periods = {year: selectivity_in(year, stock, gears) for year in changes}
-    return fleets_of(years, periods, Handling(stock, gears, size_limit).fleet)
-
-
 def fleets_of(years: range, selectivity: Mapping[int, Floats], build: Callable[[Floats], Fleet]) -> dict[int, Fleet]:
     """The fleet of each year, from selectivity by the first year of each period. A period's years share one."""
     period_of = {year: max(first for first in selectivity if first <= year) for year in years}

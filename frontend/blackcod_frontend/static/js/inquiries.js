@@ -63,7 +63,10 @@ document.addEventListener("submit", async (event) => {
   const [question, choices] = [documentOf(form), new URLSearchParams(location.search)];
   const scope = { scenario: choices.get("scenario") ?? undefined, weights: choices.get("weights") };
   try {
-    await request(form.dataset.question, { method: "POST", body: { ...question, ...("scoped" in form.dataset && scope) } });
+    await request(form.dataset.question, {
+      method: "POST",
+      body: { ...question, ...("scoped" in form.dataset && scope) },
+    });
   } catch (error) {
     showProblems(form, error);
     return;
