@@ -50,7 +50,6 @@ procedures:
     note: The same TAC in every year, whatever the stock does.
     assessment: {method: perfect-information}
     limits: {floor: 12000, cap: 12000}
-  - {label: No fishing, reference: true, assessment: {method: perfect-information}, rule: {max_harvest_rate: 0}}
 
 objectives:
   - id: p_above_lrp
@@ -70,7 +69,7 @@ objectives:
     years: [2026, 2045]
     over_replicates: median
     direction: lower
-    required: 20
+    required: 25
     priority: 2
   - id: avg_catch
     name: Average catch
