@@ -57,6 +57,7 @@ def check_install(source, folder):
     pip, blackcod = (folder / "venv" / "bin" / name for name in ("pip", "blackcod"))
     subprocess.check_call([pip, "install", "--quiet", "--no-compile", "--constraint", LOCK, source])
     rows = check_run(blackcod)
+    subprocess.check_call([blackcod, "study", "export", "tutorial-sprat", "--out", "sprat.xlsx"], timeout=PATIENCE)
     with subprocess.Popen([blackcod, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
         try:
             address = re.search(r"http://\S+", server.stdout.readline())
