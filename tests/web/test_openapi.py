@@ -16,6 +16,7 @@ _BOUNDED = {
     "list_statistics": "MAX_STATISTICS",
     "list_profiles": "MAX_PROFILES",
     "list_tokens": "the limit on one user's tokens",
+    "list_conditionings": "MAX_AT_ONCE and KEPT",
     "get_performance": "the run's cells and statistics",
     "get_comparison": "the run's statistics",
     "get_close_calls": "the run's procedures and objectives",
