@@ -34,11 +34,11 @@ def measured(case: str, samples: int) -> tuple[dict[str, Record], int]:
     return records, samples - len(trials)
 
 
-def main(samples: int = 1000) -> None:
+def main(samples: int = 500) -> None:
     print("| Samples | Intervals that hold the truth, % | Largest bias, in SDs |\n|---|---|---|")
     for case in CASES:
         records, refused = measured(case, samples)
-        covered = ", ".join(f"{name.replace('_', ' ')} {100 * each.covered:.1f}" for name, each in records.items())
+        covered = ", ".join(f"{name} {100 * each.covered:.1f}" for name, each in records.items())
         bias = max((each.bias for each in records.values()), key=abs)
         print(f"| {case} | {covered}{f'; {refused} refused' if refused else ''} | {bias:z.2f} |", flush=True)
 

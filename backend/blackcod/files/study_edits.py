@@ -62,7 +62,7 @@ def rewrite_of(study: str, fragment: Mapping[str, Any]) -> Rewrite:
     yaml, out = YAML(typ="rt", pure=True), io.BytesIO()
     yaml.width, yaml.preserve_quotes = 4096, True
     yaml.indent(mapping=2, sequence=4, offset=2)
-    document, files = yaml.load(content), {}
+    document, files = yaml.load(content), dict[str, bytes]()
     for edit in result.edits:
         taker = TableTaker(result.study.stock.ages, ".csv")
         value = taker.take(edit.after, edit.field, _words(edit, result))
