@@ -1,7 +1,7 @@
 """Management strategy evaluation for age-structured fish stocks.
 
-The names in `__all__` are the Python interface, and keep working in later releases. Every submodule is
-internal, and may change in any release.
+The names in `__all__` and the module `blackcod.estimate` are the Python interface, and keep working in later
+releases. Every other submodule is internal, and may change in any release.
 """
 
 from importlib import import_module
