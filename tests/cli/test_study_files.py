@@ -18,7 +18,7 @@ from tests.study.documents import write_study
             "--sexes 2 --first-age 0 --gears trawl,line,pot --indices line,a,b --releases --age-compositions",
         ),
         ("short.xlsx", "--first-age 0 --plus-age 1 --indices= --first-year 1990 --last-year 1994"),
-        ("long", "--first-age 3 --plus-age 100 --first-year 1900"),
+        ("long", "--first-age 3 --plus-age 30 --first-year 1726"),
     ],
 )
 def test_a_template_runs_as_it_stands(blackcod, tmp_path, place, options):

@@ -35,6 +35,11 @@ def test_a_name_that_leads_outside_is_refused(name):
         imported({"a.zip": zipped({**_files(), name: b""})})
 
 
+def test_an_option_for_another_kind_of_file_is_not_ignored():
+    with pytest.raises(InputError, match="mass_unit: is only for another MSE's results"):
+        imported(_files(), mass_unit="kg")
+
+
 def test_a_link_is_refused():
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         link = zipfile.ZipInfo("landings.csv")

@@ -28,6 +28,10 @@ KINDS = {
     "admb": ("assessments.admb_import", "an ADMB report with blocks such as # SSB0, and any posterior draws"),
     "results": ("results.reader", "another MSE's results (tables with a column headed procedure or mp)"),
 }
+_OWN_OPTIONS = {
+    "admb": ("an ADMB report", ("gear_names", "draws", "draws_per_scenario")),
+    "results": ("another MSE's results", ("columns", "first_year", "mass_unit")),
+}
 
 
 class ImportOptions(Document):
@@ -88,11 +92,17 @@ def import_files(files: Sequence[SourceFile], options: ImportOptions) -> tuple[s
     for kind, (module, _) in KINDS.items():
         reader = cast(Reader, import_module(f"blackcod.files.{module}"))
         if reader.recognises(files) or (kind == "results" and options.columns):
-            for option in ("gear_names", "draws", "draws_per_scenario"):
-                if getattr(options, option) and kind != "admb":
-                    raise refuse("is only for an ADMB report; leave it out", option, listed(files))
+            _check_options(options, kind, files)
             imported = reader.read(files, options)
             warnings = dict.fromkeys((*imported.warnings, *cautions(imported.study)))
             return kind, replace(imported, warnings=list(warnings))
     known = "; ".join(title for _, title in KINDS.values())
     raise refuse(f"is not a kind of file that can be imported; give one of these: {known}", file=listed(files))
+
+
+def _check_options(options: ImportOptions, kind: str, files: Sequence[SourceFile]) -> None:
+    """A unit that was given and then ignored would be a silent guess."""
+    for owner, (title, names) in _OWN_OPTIONS.items():
+        for name in names:
+            if getattr(options, name) and kind != owner:
+                raise refuse(f"is only for {title}; leave it out", name, listed(files))

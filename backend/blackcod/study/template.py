@@ -143,7 +143,7 @@ def _gears(shape: Shape) -> list[dict[str, Any]]:
 def _history(shape: Shape) -> dict[str, Any]:
     years = list(range(shape.first_year, shape.last_year + 1))
     steps = np.arange(len(years))
-    landings = 0.3 * shape.mortality * _B0 * shape.sexes * np.minimum(0.2 + steps / 10, 1) * (1 + 0.1 * np.sin(steps))
+    landings = 0.2 * shape.mortality * _B0 * shape.sexes * np.minimum(0.2 + steps / 10, 1) * (1 + 0.1 * np.sin(steps))
     biomass = np.ones(len(years))
     for year in steps[:-1]:  # a surplus-production stock, so that the index falls as the landings would make it
         growth = 0.9 * shape.mortality * biomass[year] * (1 - biomass[year])
