@@ -152,6 +152,8 @@ def _notes(
         years = language.listed(str(year) for name, year in missing if name == series)
         title = language.quoted(series_title(series, study, language))
         notes.append(_("{series} has no value in {years}, so the procedure did without.", series=title, years=years))
+    if adopted.procedure.release_cap:
+        notes.append(_("This is the TAC before anything is taken off a fishery’s quota for releases over its cap."))
     if data.unused:
         notes.append(_("Not used, since the procedure was tested without: {columns}.", columns=", ".join(data.unused)))
     if ranges:

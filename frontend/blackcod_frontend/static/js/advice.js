@@ -6,7 +6,8 @@ const key = `blackcod.advice.${choices.elements.study.value}`;
 const typed = JSON.parse(sessionStorage.getItem(key) ?? "{}");
 const placeOf = (cell) => `${cell.closest("tr").querySelector("[type=hidden]").value} ${cell.dataset.key}`;
 
-for (const cell of cells) cell.value = typed[placeOf(cell)] ?? "";
+for (const cell of cells) cell.value ||= typed[placeOf(cell)] ?? "";
+sessionStorage.removeItem(key);
 
 choices.addEventListener("change", () => {
   for (const cell of cells) typed[placeOf(cell)] = cell.value;
