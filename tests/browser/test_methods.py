@@ -20,9 +20,7 @@ def test_one_click_adds_the_methods_and_the_designer_keeps_their_settings(page, 
     page.goto(f"{server.base_url}/runs/{run}?procedure=currMP")
     page.get_by_role("button", name="Compare 4 more ways").click()
     expect(page.locator("#objectives")).to_contain_text("Mark-recapture, F50%")
-    page.goto(
-        f"{page.url.partition('/summary')[0].partition('?')[0].removesuffix('/undefined')}/designer?focus=TagReturns_HR7"
-    )
+    page.goto(f"{page.url.partition('/summary')[0]}/designer?focus=TagReturns_HR7")
     expect(page.locator("#verdict")).to_contain_text("level with TagReturns_HR7")
     page.locator("#method").select_option("survey-index")
     page.get_by_role("spinbutton", name="Catch multiplier").fill("0.6")
