@@ -25,11 +25,11 @@ class Watch:
         blocks, self.computed = self.computed, []
         return sorted(blocks, key=lambda block: (*block[:2], block[2].start))
 
-    def _watched(self, model, procedure, seed, replicates):
+    def _watched(self, model, procedure, seed, replicates, **options):
         if procedure.label in self.held:
             self.holding.set()
             assert self._released.wait(PATIENCE)
         if (model.scenario.name, procedure.label) in self.broken:
             raise FloatingPointError("broken on purpose")
         self.computed.append((model.scenario.name, procedure.label, replicates))
-        return self._simulate(model, procedure, seed, replicates)
+        return self._simulate(model, procedure, seed, replicates, **options)

@@ -149,7 +149,9 @@ def test_the_limit_on_scenarios_is_stated(client):
 def test_the_derived_run_computes_only_the_new_cells(client, run, monkeypatch):
     simulated, simulate = [], cells.simulate
     monkeypatch.setattr(
-        cells, "simulate", lambda model, *rest: simulated.append(model.scenario.name) or simulate(model, *rest)
+        cells,
+        "simulate",
+        lambda model, *rest, **options: simulated.append(model.scenario.name) or simulate(model, *rest, **options),
     )
     add(client)
     assert derived(client, run) != run
@@ -218,7 +220,9 @@ def test_the_page_takes_markup_a_scenario_with_no_parent_and_a_study_with_no_sta
 def test_the_page_of_a_failed_run_says_what_is_missing(client, monkeypatch):
     simulate = cells.simulate
     monkeypatch.setattr(
-        cells, "simulate", lambda model, *rest: 1 / 0 if model.scenario.stress else simulate(model, *rest)
+        cells,
+        "simulate",
+        lambda model, *rest, **options: 1 / 0 if model.scenario.stress else simulate(model, *rest, **options),
     )
     add(client)
     run = ended(client, client.post("/api/v1/runs", json={}).json()["id"])

@@ -299,10 +299,10 @@ def test_bad_requests_are_told_why(client, run, name):
 def test_a_run_that_failed_gives_what_it_has_and_says_so(client, monkeypatch):
     simulate = blackcod.jobs.cells.simulate
 
-    def failing_when_bold(model, procedure, *rest):
+    def failing_when_bold(model, procedure, *rest, **options):
         if procedure.label == "bold":
             raise FloatingPointError("not finite")
-        return simulate(model, procedure, *rest)
+        return simulate(model, procedure, *rest, **options)
 
     monkeypatch.setattr(blackcod.jobs.cells, "simulate", failing_when_bold)
     run = client.post("/api/v1/runs", json={"seed": 99}).json()["id"]
