@@ -116,5 +116,5 @@ def test_the_bundled_study_translates_its_texts_and_no_others(sablefish):
     texts |= {each.label for each in (*sablefish.gears, *sablefish.indices, *sablefish.scenarios)}
     texts |= {each.name for each in (*sablefish.objectives, *sablefish.statistics)}
     texts |= {each.description for each in (*sablefish.scenarios, *sablefish.objectives, *sablefish.statistics)}
-    texts |= {each.note for each in sablefish.procedures}
+    texts |= {each.note for each in sablefish.with_further().procedures}
     assert {text for text, french in sablefish.translations["fr"].items() if french} == texts - {None}

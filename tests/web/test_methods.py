@@ -36,7 +36,6 @@ def run(client):
 def test_the_bundled_ones_are_off_until_they_are_named(sablefish):
     assert len(sablefish.for_run().procedures) == 12
     assert [each.assessment.method for each in sablefish.further_procedures] == LABELS
-    assert {each.note for each in sablefish.further_procedures} <= sablefish.translations["fr"].keys()
     assert [each.label for each in sablefish.for_run(["SurveyIndex", "currMP"]).procedures] == ["SurveyIndex", "currMP"]
 
 

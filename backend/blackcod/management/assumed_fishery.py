@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from blackcod.compiled import Floats
-from blackcod.errors import refuse
+from blackcod.errors import InputError, refuse
 from blackcod.management.allowable_catch import allowable_catch
 from blackcod.management.per_recruit import Schedules, f_at_percent, survivors_per_recruit
 from blackcod.population.fleet import Fleet, fleet_in
@@ -35,7 +35,10 @@ class AssumedFishery:
 
     @cached_property
     def target_f(self) -> float:
-        return 0.0 if self.spr is None else f_at_percent(self.schedules, 100 * self.spr, "assessment.spr")
+        try:
+            return 0.0 if self.spr is None else f_at_percent(self.schedules, 100 * self.spr)
+        except InputError as error:
+            raise refuse(f"{error.problems[0].message}; raise it, or name a harvest rate", "assessment.spr") from None
 
     @cached_property
     def target_harvest_rate(self) -> float:
