@@ -144,8 +144,8 @@ class _Layout:
         )
 
 
-def _folded(text: str, indent: int) -> FoldedScalarString:
-    folded: FoldedScalarString = FoldedScalarString(text)
+def _folded(text: str, indent: int) -> Any:
+    folded: Any = FoldedScalarString(text)
     lines = textwrap.wrap(text, _WIDTH - indent, break_long_words=False, break_on_hyphens=False)
     folded.fold_pos = [end - 1 for end in accumulate(len(line) + 1 for line in lines[:-1])]
     return folded
