@@ -1,7 +1,7 @@
 """Conditioning from end to end: the fit, its retrospective analysis, the posterior, and the study that results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -117,8 +117,10 @@ def condition(study: Study, options: ConditioningOptions, progress: Progress = l
         fitted, fitted.scenarios[0].model_copy(update={"draws": ()})
     ).baseline.reference_points
     if sample and "steepness" in fit.estimates:
+        # Its notes are on how a table was read and replayed, which says nothing of draws made here.
+        but_notes = replace(findings, notes=[])
         try:
-            fitted, posterior = scenarios_from(fitted, sample.table, options.draws_per_scenario, "the study", findings)
+            fitted, posterior = scenarios_from(fitted, sample.table, options.draws_per_scenario, "the study", but_notes)
         except InputError as error:
             findings.warn(f"The draws give no scenarios, so the study has the best fit alone: {error}")
     doubts = [_NOT_CONVERGED] * (not fit.optimum.converged)

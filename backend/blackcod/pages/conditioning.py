@@ -35,4 +35,4 @@ def conditioning_page(
         given, taken = job.result.study.name, service.studies.names()
         names = (given if number == 1 else f"{given[:60]}-{number}" for number in count(1))
         name = next(each for each in names if each not in taken)
-    return page(request, "tools/conditioning.html", language, job=job, status=status, found=found, free_name=name)
+    return page(request, "tools/conditioning.html", language, job=job, state=status, found=found, free_name=name)

@@ -4,20 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blackcod.compiled import Floats
 from blackcod.errors import refuse
 from blackcod.estimation.conditioning.objective import Objective, Slopes
 from blackcod.estimation.conditioning.optimum import Optimum
+from blackcod.estimation.conditioning.parameters import Parameters
 
 CHAINS = 4
 MOST_R_HAT = 1.05
 LEAST_EFFECTIVE_SIZE = 100
 _LEAST_WARM_UP = 40
 _MOST_WARM_UP = 500
-_ACCEPTANCE = 0.75
-_PATH = 1.8  # the length of a trajectory, in standard errors
+_ACCEPTANCE = 0.8
+_PATH = 2.2  # the length of a trajectory, in standard errors
 _MOST_LEAPS = 16
+_MOST_BOUNCES = 50
 _NUDGE = 1e-5
 _DIVERGENCE = 1000
 _MOST_BATCHES = 40
@@ -79,6 +82,11 @@ def normal_draws(objective: Objective, optimum: Optimum, count: int, seed: int) 
     raise refuse("few draws of the normal approximation lie within the bounds and can yield the landings; use MCMC")
 
 
+def _bounded(slopes: Slopes, parameters: Parameters) -> Floats:
+    """The curvature, with enough added that nothing spreads wider than its bounds."""
+    return np.asarray(slopes.curvature + np.diag(12 / (parameters.upper - parameters.lower) ** 2))
+
+
 def _bent(objective: Objective, optimum: Optimum, slopes: Slopes, straight: Floats) -> Floats:
     """Each draw, moved until it changes the fitted values as the linearised model says that it should.
 
@@ -87,8 +95,7 @@ def _bent(objective: Objective, optimum: Optimum, slopes: Slopes, straight: Floa
     """
     free, parameters = optimum.free, objective.parameters
     root = np.zeros((free.size, free.sum()))
-    curvature = slopes.curvature + np.diag(12 / (parameters.upper - parameters.lower) ** 2)
-    root[free] = np.linalg.cholesky(np.linalg.inv(curvature[np.ix_(free, free)]))
+    root[free] = np.linalg.cholesky(np.linalg.inv(_bounded(slopes, parameters)[np.ix_(free, free)]))
     mode, projection = optimum.point[:, None], root.T @ slopes.weighted_jacobian
     intended = root.T @ slopes.curvature @ (straight - mode)
 
@@ -118,9 +125,12 @@ def hamiltonian_draws(
     visited, divergences = [], 0
     for iteration in range(warm_up + length):
         chance, diverged = walk.move()
-        visited.append(walk.folded(walk.points))
+        visited.append(walk.points)
         if iteration < warm_up:
             walk.step *= np.exp((chance - _ACCEPTANCE) * 3 / (iteration + 3) ** 0.7)
+            if iteration > warm_up // 2:
+                # By now they roam the same posterior, and a step that suits only one corner of it would trap a chain.
+                walk.step[:] = np.exp(np.log(walk.step).mean())
         else:
             divergences += diverged
         if iteration == 3 * warm_up // 4:
@@ -130,37 +140,33 @@ def hamiltonian_draws(
 
 
 class _Chains:
-    """One replay moves all of them. The posterior is mirrored at each bound, so that no move is lost there.
+    """One replay moves all of them. They bounce off the bounds, so that no move is lost there.
 
     Forces come from forward differences. Their error can lower the acceptance, but cannot bias the draws.
     """
 
     def __init__(self, objective: Objective, mode: Floats, chains: int, generator: np.random.Generator) -> None:
         self._objective, self._generator, parameters = objective, generator, objective.parameters
-        self._lower, self._width = parameters.lower[:, None], (parameters.upper - parameters.lower)[:, None]
-        curvature = objective.slopes(mode).curvature + np.diag(12 / self._width[:, 0] ** 2)
-        self._root = np.linalg.cholesky(np.linalg.inv(curvature))
+        self._lower, self._upper = parameters.lower[:, None], parameters.upper[:, None]
+        self._root = np.linalg.cholesky(np.linalg.inv(_bounded(objective.slopes(mode), parameters)))
         self.step = np.full(chains, 0.25)
         away = self._root @ generator.standard_normal((mode.size, chains))
         # A start at which the stock collapses is drawn in towards the mode.
         for _ in range(10):
-            away *= np.where(objective.yields_landings(self.folded(mode[:, None] + away)), 1, 0.5)
-        self.points = mode[:, None] + away
+            away *= np.where(objective.yields_landings(parameters.clipped(mode[:, None] + away)), 1, 0.5)
+        self.points = parameters.clipped(mode[:, None] + away)
         self._energy, self._force = self._at(self.points)
-
-    def folded(self, points: Floats) -> Floats:
-        return np.asarray(self._lower + self._width - np.abs((points - self._lower) % (2 * self._width) - self._width))
 
     def move(self) -> tuple[Floats, int]:
         """One trajectory of each chain. Returns their chances of acceptance, and how many diverged."""
         generator = self._generator
-        step = self.step * generator.uniform(0.5, 1.3, self.step.size)
+        step = self.step * generator.uniform(0.25, 1.3, self.step.size)
         momentum = generator.standard_normal(self.points.shape)
         before = self._energy + 0.5 * (momentum**2).sum(axis=0)
         points, energy, force = self.points, self._energy, self._force
         for _ in range(min(int(_PATH / np.median(self.step)) + 1, _MOST_LEAPS)):
-            momentum = momentum + 0.5 * step * force
-            points = points + self._root @ (step * momentum)
+            points, momentum, trapped = self._drift(points, momentum + 0.5 * step * force, step)
+            before = np.where(trapped, -np.inf, before)
             energy, force = self._at(points)
             momentum = momentum + 0.5 * step * force
         error = energy + 0.5 * (momentum**2).sum(axis=0) - before
@@ -175,14 +181,29 @@ class _Chains:
         parameters, draws = visited.shape
         trust = draws / (draws + 8 * parameters)
         covariance = trust * np.atleast_2d(np.cov(visited)) + (1 - trust) * self._root @ self._root.T
-        self._root, self.points = np.linalg.cholesky(covariance), self.folded(self.points)
+        self._root = np.linalg.cholesky(covariance)
         self._energy, self._force = self._at(self.points)
+
+    def _drift(self, points: Floats, momentum: Floats, time: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """In straight lines from bound to bound. Also returns which chains ran out of bounces."""
+        for _ in range(_MOST_BOUNCES):
+            velocity = self._root @ momentum
+            room = np.where(velocity > 0, self._upper - points, points - self._lower)
+            until = np.maximum(room, 0) / np.maximum(np.abs(velocity), 1e-100)
+            hit = until.min(axis=0) < time
+            taken = np.minimum(until.min(axis=0), time)
+            points, time = np.clip(points + taken * velocity, self._lower, self._upper), time - taken
+            if not hit.any():
+                break
+            normal = self._root[until.argmin(axis=0)].T
+            momentum = momentum - 2 * hit * normal * (normal * momentum).sum(axis=0) / (normal**2).sum(axis=0)
+        return points, momentum, hit
 
     def _at(self, points: Floats) -> tuple[Floats, Floats]:
         """The potential energy by chain, and the force along each axis of the metric."""
         size, chains = points.shape
         nudges = np.hstack([np.zeros((size, 1)), _NUDGE * self._root])
-        every = self.folded((points[:, :, None] + nudges[:, None, :]).reshape(size, -1))
+        every = (points[:, :, None] + nudges[:, None, :]).reshape(size, -1)
         energy = self._objective(every) - self._objective.parameters.log_jacobian(every)
         energy = np.minimum(energy, 1e12).reshape(chains, -1)
         return energy[:, 0], np.clip((energy[:, :1] - energy[:, 1:]).T / _NUDGE, -1e3, 1e3)
