@@ -96,3 +96,12 @@ def test_a_later_change_in_the_files_outranks_a_stored_one(database):
     assert (study.objectives[0].required, study.procedures) == (0.99, later.procedures)
     with pytest.raises(ConflictError, match="someone else changed"):
         studies.change("small", "objectives", "avg_catch", first.objectives[2], 0)
+
+
+def test_an_uploaded_study_is_kept_when_files_take_its_name(database):
+    Studies(database).save(small_study(title="Uploaded"))
+    for title in ("From files", "From edited files"):
+        studies = Studies(database)
+        studies.load(small_study(title=title))
+    titles = {name: studies.get(name).title for name in studies.names()}
+    assert titles == {"small": "From edited files", "small-uploaded-1": "Uploaded"}

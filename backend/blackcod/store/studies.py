@@ -2,6 +2,7 @@
 
 import logging
 from datetime import datetime
+from itertools import count
 from typing import Any, Literal
 
 from sqlalchemy import delete, func, select
@@ -47,12 +48,14 @@ class Studies:
             if row is None:
                 session.add(StudyRow(name=study.name, document=document))
             elif row.document != document:
+                if row.uploaded:
+                    _keep_copy(session, row)
                 before = {each["id"]: Objective.model_validate(each) for each in row.document["objectives"]}
                 after = {each.id: each for each in study.objectives}
                 for key in before | after:
                     if before.get(key) != after.get(key):
                         _write_part(session, row, "objectives", key, after.get(key))
-                row.document, row.revision, row.loaded_at = document, row.revision + 1, now()
+                _replace(row, document, uploaded=False)
                 parts = _parts(session, row.name)
                 for part in set(parts) - set(_in_force(row, parts)):
                     _log.warning(
@@ -69,7 +72,7 @@ class Studies:
         with self._database.writing() as session:
             row = session.get(StudyRow, study.name)
             if row is None and revision is None:
-                session.add(StudyRow(name=study.name, document=study.written()))
+                session.add(StudyRow(name=study.name, document=study.written(), uploaded=True))
                 write_values(session, study)
                 return 1
             if revision is None:
@@ -78,7 +81,7 @@ class Studies:
             objectives = {each.id: each for each in study.objectives}
             for key in {*objectives, *(part.key for part in _parts(session, row.name) if part.kind == "objectives")}:
                 _write_part(session, row, "objectives", key, objectives.get(key))
-            row.document, row.revision, row.loaded_at = study.written(), row.revision + 1, now()
+            _replace(row, study.written(), uploaded=True)
             write_values(session, study)
             return row.revision
 
@@ -87,8 +90,7 @@ class Studies:
         self._check_not_from_files(name, "apply the change to a copy, under a new name")
         with self._database.writing() as session:
             row = _row_at(session, name, revision)
-            row.document = amended(simulated(study_from(row.document)), fragment).study.written()
-            row.revision, row.loaded_at = row.revision + 1, now()
+            _replace(row, amended(simulated(study_from(row.document)), fragment).study.written(), uploaded=True)
             return row.revision
 
     def remove(self, name: str, revision: int) -> None:
@@ -188,6 +190,24 @@ def _resting_on(session: Session, name: str) -> list[str]:
     ]
     counts = {each.table.name: session.scalar(select(func.count()).where(each == name)) for each in columns}
     return [f"{table.replace('_', ' ')} ({n})" for table, n in counts.items() if n and table != PartRow.__tablename__]
+
+
+def _replace(row: StudyRow, document: dict[str, Any], *, uploaded: bool) -> None:
+    row.document, row.uploaded, row.revision, row.loaded_at = document, uploaded, row.revision + 1, now()
+
+
+def _keep_copy(session: Session, row: StudyRow) -> None:
+    """Of an uploaded study whose name is about to go to one from files."""
+    study = _assemble(row, _in_force(row, _parts(session, row.name)))
+    names = (f"{row.name[:48]}-uploaded-{number}" for number in count(1))
+    name = next(each for each in names if session.get(StudyRow, each) is None)
+    values = {"values": read_values(session, study)} if isinstance(study, ImportedStudy) else {}
+    copy = study.model_copy(update={"name": name, **values})
+    session.add(StudyRow(name=name, document=copy.written(), uploaded=True))
+    write_values(session, copy)
+    _log.warning(
+        "The files of %s take the place of the uploaded study of that name, which is kept as %s", row.name, name
+    )
 
 
 def _parts(session: Session, name: str) -> list[PartRow]:

@@ -57,6 +57,7 @@ class StudyRow(Base):
     document: Mapped[dict[str, Any]]
     revision: Mapped[int] = mapped_column(default=1)  # rises with any change to the study or its parts
     loaded_at: Mapped[datetime] = mapped_column(default=now)
+    uploaded: Mapped[bool] = mapped_column(default=False)  # so this may be its only copy
 
 
 class PartRow(Base):

@@ -1,4 +1,4 @@
-"""The values of results that were imported from another MSE."""
+"""Uploaded studies, and the values of results that were imported from another MSE."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,6 +8,7 @@ down_revision = "0005"
 
 
 def upgrade() -> None:
+    op.add_column("studies", sa.Column("uploaded", sa.Boolean, nullable=False, server_default=sa.false()))
     study = sa.ForeignKey("studies.name", name="fk_imported_values_study", ondelete="CASCADE")
     op.create_table(
         "imported_values",
