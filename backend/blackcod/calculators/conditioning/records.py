@@ -62,6 +62,7 @@ class Peeled(Row):
 
 
 class Residual(Row):
+    mixed_scales: ClassVar[bool] = True
     kind: Annotated[str, about(N_("Data"))]
     name: Annotated[str, about(N_("Name"))]
     year: _Year
