@@ -3,6 +3,7 @@
 import io
 import sys
 from enum import StrEnum
+from itertools import starmap, zip_longest
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -73,17 +74,22 @@ def emit(text: str) -> None:
 
 
 def emit_table(columns: list[str], rows: list[list[str]], text_columns: int = 1) -> None:
-    """Numbers are never cut short to fit a narrow terminal."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """Numbers are never cut short to fit a narrow terminal. Rich's own table takes seconds for an age-length key."""
+    from rich.cells import cell_len
+    from rich.control import strip_control_codes
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for position, name in enumerate(columns):
-        table.add_column(Text(name), justify="left" if position < text_columns else "right")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    out = io.StringIO()
-    Console(file=out, width=10_000, legacy_windows=False).print(table)
-    emit("\n".join(line.rstrip() for line in out.getvalue().splitlines()))
+    def split(cell: str) -> list[str]:
+        return strip_control_codes(cell).expandtabs(1).split("\n")
+
+    # A heading of several lines stands on the rule, and a cell hangs from its row.
+    header = [*zip_longest(*(split(name)[::-1] for name in columns), fillvalue="")][::-1]
+    body = [line for row in rows for line in zip_longest(*map(split, row), fillvalue="")]
+    widths = [max(map(cell_len, column)) for column in zip_longest(*header, *body, fillvalue="")]
+
+    def padded(position: int, cell: str) -> str:
+        room = " " * (widths[position] - cell_len(cell))
+        return cell + room if position < text_columns else room + cell
+
+    lines = ["  ".join(starmap(padded, enumerate(line))).rstrip() for line in (*header, *body)]
+    lines.insert(len(header), "─" * (sum(widths) + 2 * len(widths) - 2))
+    emit("\n".join(lines))

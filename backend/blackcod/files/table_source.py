@@ -21,7 +21,8 @@ def file_content(path: Path, most_mb: int) -> bytes:
             kind = "a folder" if path.is_dir() else "not an ordinary file"
             raise OSError(0, f"it is {kind}")
         with path.open("rb") as stream:
-            return stream.read(most_mb * 1_000_000 + 1)
+            # Memory is set aside for as much as is asked for.
+            return stream.read(min(path.stat().st_size, most_mb * 1_000_000) + 1)
     except FileNotFoundError:
         raise refuse("There is no such file. Check its name and folder.", file=file) from None
     except (OSError, ValueError) as error:
