@@ -1,6 +1,6 @@
 """The table of a cross-test, as the page and the command line show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from blackcod.design.cross_test import Crossing, CrossTested
 from blackcod.figures.table import Column, Entry, column_of, entry_of
@@ -53,6 +53,9 @@ def cross_table(tested: CrossTested, study: Study, language: Language) -> CrossT
         column_of(statistic, Measure.of(statistic, language, max(abs(each.value) for each in values)), language)
         for statistic, values in zip((aim, *objectives), zip(*estimates, strict=True), strict=True)
     ]
+    # The aim may be an objective over other years than its own, and the two then stand side by side.
+    years = "–".join(map(str, dict.fromkeys(aim.span)))
+    columns[0] = replace(columns[0], name=f"{columns[0].name} ({years})")
     lines = [
         CrossLine(
             each,
