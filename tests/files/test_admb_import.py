@@ -160,6 +160,14 @@ def test_draws_that_replay_draw_no_warning(shared, text):
     assert not [each for each in warnings if "replayed" in each]
 
 
+@pytest.mark.parametrize("failed", ["#DIV/0!", "#N/A", "#####"])
+def test_a_failed_draw_is_not_taken_for_a_comment(failed):
+    draws = "# 2 chains\n### 2016 fit\nh\tSSB0\n0.6\t50\n{}\t51\n0.5\t52\n"
+    assert parse_draws(draws.format(0.7).encode(), "")["h"].tolist() == [0.6, 0.7, 0.5]
+    with pytest.raises(InputError, match="line 5, column h"):
+        parse_draws(draws.format(failed).encode(), "")
+
+
 def test_draws_that_are_refused(shared, text, few_draws):
     for content, message in (
         (table(few_draws)[:-200], "file2: line 61: has 1.. values where 12. are expected; is the file cut short"),

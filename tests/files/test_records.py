@@ -8,6 +8,7 @@ import xlsxwriter
 
 from blackcod.errors import InputError
 from blackcod.files.records import Column, parse_records, read_records
+from blackcod.files.tables import parse_table
 
 FISH = [Column("sex", "text"), Column("length", also=("length_cm", "len")), Column("age", optional=True)]
 PLAIN = "Sex,Length cm,age,remark\nF,61.5,4,\nM,58,NA,torn fin\n,70.25,12,\n"
@@ -95,6 +96,22 @@ def test_a_named_header_replaces_the_usual_names():
 def test_bad_tables_are_refused_with_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("failed", ["#DIV/0!", "#REF!", "#NOM?", "#¡VALOR!", "#GETTING_DATA", "Err:502", "=MAX(A1:A2)"])
+@pytest.mark.parametrize("row", [2, 3, 4])
+def test_a_failed_calculation_is_never_taken_for_a_note(failed, row):
+    lines = ["length,age", "60,3", "61,4", "62,5"]
+    lines[row - 1] = f"{failed},{failed if row == 4 else 7}"
+    with pytest.raises(InputError, match=f"row {row}, column length"):
+        read("\n".join(lines), FISH[1:])
+    with pytest.raises(InputError, match=f"row {row}, column length"):
+        parse_table("\n".join(lines).encode(), "fish.csv", "length")
+
+
+def test_a_note_does_not_excuse_a_failed_year():
+    with pytest.raises(InputError, match="row 3, column year"):
+        parse_table(b"remark,year,catch\n,2001,3\nSource: logs,#REF!,4\n", "catch.csv")
 
 
 def test_numbers_with_no_header_are_refused():

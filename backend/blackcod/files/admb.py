@@ -9,6 +9,7 @@ import numpy as np
 from blackcod.errors import InputError, refuse
 from blackcod.files.program_output import lines_of, number
 from blackcod.files.table_cells import quoted
+from blackcod.files.table_numbers import is_missing, is_numeric
 from blackcod.study.curves import Values
 
 _NAME = re.compile(r"#?\s*([A-Za-z_][\w.]*)\s*", re.ASCII)
@@ -81,7 +82,7 @@ class Report:
 def parse_draws(content: bytes, file: str) -> dict[str, Values]:
     """The columns of a table with a header and one row to a draw, separated by spaces, as ADMB writes it."""
     lines = [(at, line) for at, line in enumerate(lines_of(content, file), 1) if line.strip()]
-    rows = [(at, line.replace('"', "").split()) for at, line in lines if not line.lstrip().startswith("#")]
+    rows = [(at, line.replace('"', "").split()) for at, line in lines if not _is_comment(line.lstrip(' \t"'))]
     if len(rows) < 2:
         raise refuse("is not a table of draws: it needs a row of names, and a row for each draw", file=file)
     (header_line, names), *draws = rows
@@ -96,6 +97,13 @@ def parse_draws(content: bytes, file: str) -> dict[str, Values]:
     places = [f"column {name}" for name in names]
     table = np.array([_row(cells, places, line, file) for line, cells in draws])
     return dict(zip(names, table.T, strict=True))
+
+
+def _is_comment(line: str) -> bool:
+    """A row that has been through a spreadsheet may begin with #DIV/0!, #N/A or ###, and go on with numbers."""
+    first, *rest = line.split() or [""]
+    failed = first != "#" and (is_numeric(first.rstrip('"')) or is_missing(first.rstrip('"')))
+    return first.startswith("#") and not (failed and rest and all(map(is_numeric, rest)))
 
 
 def _row(words: list[str], places: list[str], line: int, file: str) -> Values:

@@ -27,6 +27,8 @@ class RecordLayout:
     rows: Sequence[Row]
     separator: str
     notes: tuple[str, ...]
+    titles: Sequence[Row]  # above the header
+    labels: Sequence[Row]  # between it and the data
 
 
 def names_in(row: Row) -> list[str]:
@@ -114,7 +116,7 @@ def _layout(grid: Grid, header_at: int, file: str) -> RecordLayout:
         *left_out(repeats, "the header again"),
         *left_out(after, "a total or note below the data"),
     )
-    return RecordLayout(header, data, grid.separator, notes)
+    return RecordLayout(header, data, grid.separator, notes, grid.rows[:header_at], before)
 
 
 def _mostly_numbers(rows: Sequence[Row], at: int) -> bool:
@@ -129,6 +131,8 @@ def _is_aside(row: Row, numeric: set[int], sample: Sequence[Row]) -> bool:
         return False
     first = filled[0]
     label = as_text(row.cells[first])
+    if is_numeric(label):  # #DIV/0! would otherwise pass for a comment
+        return False
     if first not in numeric and any(other is not row and other.cell(first) == label for other in sample):
         return False
     if _PLAIN_LABEL.match(label) or (first in numeric and is_label(label)):

@@ -108,8 +108,8 @@ def _layout(grid: Grid, header_at: int, key_index: int, key: str, file: str) -> 
 def _is_aside(row: Row, key_index: int) -> bool:
     """Whether a row just outside the data is safe to leave out: it has no numbers, or says what it is."""
     label = as_text(row.cell(key_index))
-    # Words in another column do not excuse a mistyped key.
-    if not label[:1].isdigit():
+    # Words in another column do not excuse a mistyped or failed key.
+    if not (label[:1].isdigit() or is_numeric(label)):
         label = as_text(next(cell for cell in row.cells if cell != ""))
     if is_label(label):
         return True
@@ -118,8 +118,8 @@ def _is_aside(row: Row, key_index: int) -> bool:
 
 
 def is_label(text: str) -> bool:
-    """Whether the text could head a total or begin a remark."""
-    return bool(_SUMMARY.match(text) or _REMARK.match(text))
+    """Whether the text could head a total or begin a remark. A failed calculation, such as #DIV/0!, does neither."""
+    return bool(_SUMMARY.match(text) or _REMARK.match(text)) and not is_numeric(text)
 
 
 def left_out(rows: Sequence[Row], reason: str) -> list[str]:

@@ -8,7 +8,9 @@ from blackcod.errors import refuse
 from blackcod.files.table_cells import Cell, as_text, quoted
 
 _MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "-", "–", "—", "−"})
-_FAILED_CALCULATION = re.compile(r"[+-]?(nan|inf|infinity|∞)|#[a-z/0]+[!?]|#{3,}|=\S.*", re.IGNORECASE)
+# A spreadsheet's errors in any language, such as #DIV/0!, #¡VALOR! and LibreOffice's Err:502.
+_SHEET_ERROR = r"#[¡¿]?[^\W\d][\w/]*[!?]|#(getting_data|nv|n/[db])|err:\d{3}"
+_FAILED_CALCULATION = re.compile(rf"[+-]?(nan|inf|infinity|∞)|{_SHEET_ERROR}|#{{3,}}|=\S.*", re.IGNORECASE)
 _PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009\u2007’ʼ−", "    ''-")
 _MARK_NAMES = {".": "point", ",": "comma"}
 _USUAL_MARK = {";": ",", "\t": ".", "|": "."}
