@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from blackcod.errors import InputError
+from blackcod.files.assessments.findings import Findings
 from blackcod.files.assessments.sso import Sso
 from blackcod.files.assessments.sso_fleets import SsoFleets
-from blackcod.files.assessments.sso_indices import length_selectivity_at_age
+from blackcod.files.assessments.sso_indices import indices_of, length_selectivity_at_age
 from blackcod.files.assessments.sso_stock import SsoStock
 from blackcod.files.studies import load_study
 from blackcod.population.biology import biology_of
@@ -105,6 +106,52 @@ def test_a_fisherys_catch_rate_is_an_index(simple):
     study = import_contents(edited(text, r"^2(  1 0 1 0 0 1\.61084.*\n)", r"1\g<1>2\g<1>")).study
     assert (study.indices[0].gear, study.indices[0].simulate_from) == ("FISHERY_index", 2023)
     assert study.scenarios[0].indices["FISHERY"].catchability == pytest.approx(1.8 * 0.226617 / 4024.62, rel=0.01)
+
+
+def test_spawning_later_in_the_year_counts_the_natural_deaths_before_it(simple):
+    text = edited(simple, r"(?<=^spawntiming as frac\. of year: )0", "0.25").decode()
+    survival = np.exp(-0.1 * 0.25)
+    series = r"^(1 \d{4} (?:VIRG|INIT|TIME|FORE) 1 \S+ \S+ )(\S+)"
+    made = import_contents(edited(text, series, lambda found: f"{found[1]}{survival * float(found[2]):.6g}"))
+    assert made.warnings == ["Spawning is later than the start of the year. Only natural deaths are counted before it."]
+    scenario = made.study.scenarios[0]
+    assert (scenario.b0, scenario.steepness) == pytest.approx((54773.8 * survival, 0.8), rel=1e-5)
+    assert 2 * biology_of(made.study.stock, scenario).r0 == pytest.approx(7535.61, rel=1e-4)
+
+
+def _warnings_of_the_stock(content):
+    findings = Findings()
+    SsoStock(Sso(content, "")).stock("", findings)
+    return findings.warnings
+
+
+def test_spawning_output_in_eggs_draws_a_warning(simple):
+    header = re.search(r"^Seas Morph .*Mat\*Fecund.*", simple, re.MULTILINE)[0].split()
+    females = rf"^(1 1 1 1 1 1 (?:\S+ +){{{header.index('Mat*Fecund') - 6}}})(\S+)"
+    (warning,) = _warnings_of_the_stock(edited(simple, females, lambda found: f"{found[1]}{40 * float(found[2])}"))
+    assert "spawning output is not in tonnes" in warning
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("SR_autocorr 0.4", "autocorrelation (SR_autocorr 0.4) is left out"),
+        ("SR_envlink 1", "link to the environment (SR_envlink 1) is left out"),
+        ("SR_regime -0.3", "regime (SR_regime -0.3) is left out"),
+        ("SR_LN(R0)_ENV_add 0.2", "change with time or the environment in the report (SR_LN(R0)_ENV_add)"),
+        ("SR_BH_steep_BLK1repl_2015 0.7", "(SR_BH_steep_BLK1repl_2015)"),
+    ],
+)
+def test_recruitment_that_is_left_out_draws_a_warning(simple, row, words):
+    (warning,) = _warnings_of_the_stock(edited(simple, r"^26 SR_regime 0", f"26 {row}"))
+    assert words in warning
+
+
+def test_an_index_with_normal_errors_has_their_cv(simple):
+    text = edited(simple, r"^(2  1 0 1 0 0 1\.61084 1) 0", r"\1 -1").decode()
+    row = r"^(2 SURVEY1 1  \d{4}(?: \S+){6} (\S+) \S+ \S+) 0\.3"
+    fleets = SsoFleets(SsoStock(Sso(edited(text, row, lambda found: f"{found[1]} {0.4 * float(found[2])}"), "")))
+    assert indices_of(fleets, Findings())[0].settings["sd"] == pytest.approx(0.4)
 
 
 def test_without_an_index_the_procedures_know_the_stock(simple):

@@ -12,6 +12,7 @@ from blackcod.files.assessments.sso import Table
 from blackcod.files.assessments.sso_fleets import SsoFleets, ratio
 
 _NUMBERS, _BIOMASS = 0, 1
+_NORMAL_ERROR = -1
 _LEAST_SPAWNERS = 0.02  # selected, relative to the best-selected age
 _LARGEST_MISFIT = 1.25
 
@@ -41,7 +42,8 @@ def indices_of(fleets: SsoFleets, findings: Findings) -> list[SsoIndex]:
 def _index(fleets: SsoFleets, fleet: int, rows: Table, findings: Findings) -> SsoIndex | str:
     """The index, or why it is left out."""
     stock, name = fleets.stock, fleets.name(fleet)
-    units = stock.sso.table("INDEX_1", "Num=0/Bio=1").where("Fleet", fleet).integers("Num=0/Bio=1")[0]
+    summary = stock.sso.table("INDEX_1", "Num=0/Bio=1").where("Fleet", fleet)
+    units = summary.integers("Num=0/Bio=1")[0]
     years, observed, expected = rows.integers("Yr"), rows.numbers("Obs", -np.inf), rows.numbers("Exp", -np.inf)
     if units not in (_NUMBERS, _BIOMASS) or min(observed.min(), expected.min()) <= 0:
         return "it measures neither biomass nor numbers"
@@ -60,10 +62,12 @@ def _index(fleets: SsoFleets, fleet: int, rows: Table, findings: Findings) -> Ss
         return "it sees hardly any spawners, and the procedures' production model takes an index for the whole stock"
     if units == _NUMBERS:
         findings.assume(f"{name} counts fish, so its catch weight is 1. The production model takes it for biomass.")
-    if np.ptp(catchability := rows.numbers("Calc_Q")) > 0.01 * catchability.max():
+    if np.ptp(catchability := rows.numbers("Eff_Q")) > 0.01 * catchability.max():
         findings.assume(f"The catchability of {name} changes in the report. The study has that of {years[last]}.")
+    # A normal error is stated in the index's own unit, and any other on the log scale.
+    errors = rows.numbers("SE") / (expected if summary.numbers("Err_type", -np.inf)[0] == _NORMAL_ERROR else 1)
     # The larger of the stated error and the scatter about the fit.
-    sd = max(float(rows.numbers("SE").mean()), float(np.sqrt(np.mean(np.log(observed / expected) ** 2))))
+    sd = max(float(errors.mean()), float(np.sqrt(np.mean(np.log(observed / expected) ** 2))))
     gear = f"{name}_index" if fleet in fleets.landings else name
     return SsoIndex(
         {"name": gear, "kind": "survey", "selectivity": by_sex(selectivity), "catch_weight": by_sex(weight, True)},

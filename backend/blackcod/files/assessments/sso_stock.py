@@ -1,5 +1,6 @@
 """The stock of a Stock Synthesis report: its life history, its recruitment and its numbers at the end."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ _OTHER_CURVES = {
     1: "an old flat-topped", 2: "a Ricker", 4: "no", 5: "a hockey-stick", 6: "a flat-topped Beverton-Holt",
     7: "a survival-based", 8: "a Shepherd", 9: "a Ricker-power", 10: "an alpha-beta Beverton-Holt",
 }  # fmt: skip
+_LEFT_OUT = {"SR_autocorr": "autocorrelation", "SR_envlink": "link to the environment", "SR_regime": "regime"}
+# Version 3.30 labels a block, a trend, yearly deviations or an environmental link after the parameter that it moves.
+_VARYING_RECRUITMENT = re.compile(r"SR_.+_(BLK|Trend|DEV|ENV)", re.IGNORECASE)
 # What a model may have several of: the columns that number them, the setting that counts them, and blackcod's own.
 _DIVISIONS = {
     "areas": (("Area",), "N_areas", "has one area"),
@@ -89,11 +93,14 @@ class SsoStock:
             findings.warn("Spawning is later than the start of the year. Only natural deaths are counted before it.")
         if self.biology("Mat*Fecund")[0, 0]:
             findings.assume("Fish of age 0 do not spawn, though in the report they do.")
-        for label, what in (("SR_autocorr", "autocorrelation"), ("SR_envlink", "link to the environment")):
+        for label, what in _LEFT_OUT.items():
             if value := self.parameter(label, 0):
                 findings.warn(f"Recruitment's {what} ({label} {value:g}) is left out. Try it as a stress test.")
-        if any(each.startswith("SR_") and "_BLK" in each for each in self._parameters.words("Label")):
-            findings.warn("Recruitment's parameters change by period in the report. The study has their base values.")
+        if varying := [each for each in self._parameters.words("Label") if _VARYING_RECRUITMENT.match(each)]:
+            findings.warn(
+                f"Recruitment's parameters change with time or the environment in the report ({varying[0]}). The "
+                "study has their base values."
+            )
         return {
             "name": name,
             "sexes": self.sexes,
