@@ -88,6 +88,45 @@ def test_other_forms_of_a_table_give_the_same_values(texts, options):
     assert imported(*texts, **options).study.results == imported().study.results
 
 
+_UNITS = {"ssb_ssbmsy": "", "f_fmsy": "f", "tac": "kg"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(body=[[*[""] * 6, "kg"], *rows()]),
+        table([*HEADER, "unit"], [[*row, "kg"] for row in rows()]),
+        table(
+            [*HEADER[:4], "qname", "units", "data", "unit"],
+            [[*row[:4], *each, row[at], "unique"] for row in rows() for at, each in enumerate(_UNITS.items(), 4)],
+        ),
+    ],
+    ids=["row", "column", "FLR"],
+)
+def test_units_in_a_row_or_a_column_are_applied(text):
+    assert weighted(results_of(text), "mean_tac") == pytest.approx(VALUES[..., 2].mean(axis=(0, 2, 3)) / 1000)
+
+
+def test_a_unit_in_a_title_draws_a_warning():
+    (warning,) = imported("Catches in kg\n" + table()).warnings
+    assert "its title speaks of kg, but tac declares no unit and was read in t" in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "name", "tonnes"),
+    [
+        ("tac (kg)", {}, "tac", 2),
+        ("Mean catch (kg)", {"mass_unit": "lb"}, "Mean catch", 2),
+        ("Catch (short term)", {"mass_unit": "kg"}, "Catch (short term)", 2),
+        ("Catch", {}, "Catch", 2000),
+    ],
+)
+def test_a_finished_statistic_is_converted_to_tonnes(header, options, name, tonnes):
+    results = results_of(table(["mp", header], [[mp, 2000] for mp in MPS]), **options)
+    (objective,) = results.objectives
+    assert (objective.name, objective.unit, weighted(results, objective.id)) == (name, "tonnes", [tonnes] * 3)
+
+
 def test_it_says_what_was_understood_and_what_was_not():
     found = imported(table((*HEADER, "effort", "catch"), [[*row, 1, None] for row in rows()]))
     assert found.study.quantities == ("stock_status", "tac", "fishing_mortality_ratio")

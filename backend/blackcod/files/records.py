@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from blackcod.errors import InputError, refuse
 from blackcod.files.record_layout import RecordLayout, find_records, names_in
-from blackcod.files.table_cells import Cell, as_text, column_name, quoted
+from blackcod.files.table_cells import Cell, as_text, as_title, column_name, quoted
 from blackcod.files.table_columns import check_widths, short_rows
 from blackcod.files.table_numbers import NumberReader, is_missing, is_numeric
 from blackcod.files.table_source import file_content, grids
+from blackcod.files.units import Dimension, split_header
 
 __all__ = ["Column", "Records", "parse_records", "read_records"]
 
@@ -51,9 +52,16 @@ class Records:
     texts: Mapping[str, list[str]]
     headers: Mapping[str, str]  # As the file spells them, for each column that it has.
     notes: tuple[str, ...]
+    # Where units may be declared: the text above the header, and that between each header and its values.
+    title: str = ""
+    labels: Mapping[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def units(self, column: str, dimension: Dimension) -> list[str]:
+        """Those that a column declares, in brackets in its header or in a row just below it."""
+        return list(filter(dimension.is_meant, [split_header(self.headers[column])[1], *self.labels.get(column, ())]))
 
     def refuse(self, message: str, index: int, column: str) -> InputError:
         """An error about one cell, for the caller to raise."""
@@ -95,7 +103,9 @@ def parse_records(content: bytes, name: str, columns: Sequence[Column], others: 
         numbers[column] = np.array([values.get(cell, np.nan) for cell in found], dtype=np.float64)
     notes += short_rows(layout.rows, max((at for at, _ in places.values()), default=0))
     rows = np.array([row.number for row in layout.rows], dtype=np.int64)
-    return Records(name, rows, numbers, texts, headers, (*layout.notes, *notes, *reader.notes))
+    title = as_title(layout.titles)
+    labels = {column: [as_text(row.cell(at)) for row in layout.labels] for column, (at, _) in places.items()}
+    return Records(name, rows, numbers, texts, headers, (*layout.notes, *notes, *reader.notes), title, labels)
 
 
 def _cells(layout: RecordLayout, at: int) -> list[Cell]:

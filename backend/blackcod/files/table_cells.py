@@ -1,7 +1,7 @@
 """The rows and cells of a table, whatever kind of file they came from."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 # Only workbooks give floats: their numbers have no spelling to interpret.
@@ -52,6 +52,10 @@ def trimmer(text: str) -> Callable[[str], str]:
 
 def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def as_title(rows: Iterable[Row]) -> str:
+    return "; ".join(", ".join(as_text(cell) for cell in row.cells if cell != "") for row in rows)
 
 
 def quoted(*cells: Cell) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from blackcod.errors import refuse
-from blackcod.files.table_cells import Grid, Row, as_text, column_name
+from blackcod.files.table_cells import Grid, Row, as_text, as_title, column_name
 from blackcod.files.table_columns import value_columns
 from blackcod.files.table_layout import Layout, bad_key, bare_key, find_layout, is_key
 from blackcod.files.table_numbers import NumberReader, is_missing, readings
@@ -49,7 +49,7 @@ def parse_table(content: bytes | Grid, name: str, key: str = "year") -> Table:
     }
     keys = tuple(sorted(rows))
     columns = {column: tuple(values[found][column] for found in keys) for column in positions}
-    title = "; ".join(", ".join(as_text(cell) for cell in row.cells if cell != "") for row in layout.titles)
+    title = as_title(layout.titles)
     labels = {column: [as_text(row.cell(index)) for row in layout.labels] for column, index in positions.items()}
     return Table(keys, columns, (*layout.notes, *column_notes, *numbers.notes), title, labels)
 

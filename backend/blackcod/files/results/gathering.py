@@ -9,10 +9,11 @@ from blackcod.errors import refuse
 from blackcod.files.archives import SourceFile, listed
 from blackcod.files.records import Column, Records
 from blackcod.files.results.grid import ONLY_SCENARIO
+from blackcod.files.results.indicators import is_mass
 from blackcod.files.results.labels import Labels, labels_in, weights_in
 from blackcod.files.results.names import Vocabulary
 from blackcod.files.results.tables import AXES, Block, Heading, Kind, Names, blocks_of, heading_of, only, records_of
-from blackcod.files.units import MASS, NUMBERS, SHARE, split_header
+from blackcod.files.units import MASS, NUMBERS, SHARE, Dimension, split_header
 
 MASSES = ("spawning_biomass", "total_biomass", "legal_biomass", "catch", "tac", "removals", "releases")
 DIMENSIONS = dict.fromkeys(MASSES, MASS) | {"recruitment": NUMBERS, "depletion": SHARE, "harvest_rate": SHARE}
@@ -48,6 +49,7 @@ class Gathered:
         self.factors: dict[str, str] = {}
         self.notice: str | None = None
         self.undeclared: set[str] = set()
+        self.warnings: list[str] = []
         self.notes = [f"{each.name}: Left out, as it is not a table." for each in files if not may_be_table(each)]
         tables = [(heading_of(each.name, each.content, vocabulary), each) for each in files if may_be_table(each)]
         kinds = [kind for kind in _RESULTS if any(heading.kind == kind for heading, _ in tables)]
@@ -109,7 +111,7 @@ class Gathered:
                 "Say what each is, as in SpawnBio=spawning_biomass.",
                 file=heading.file,
             )
-        scales = {name: self._scale(name, text, heading) for name, text in columns.items()}
+        scales = {name: self._scale(name, text, records, heading) for name, text in columns.items()}
         for block in blocks:
             values = {name: (each[0], each[1] * scales[name]) for name, each in block.values.items() if name in scales}
             if values:
@@ -129,18 +131,28 @@ class Gathered:
     def _wanted(heading: Heading, columns: Mapping[str, str]) -> list[Column]:
         return [Column(each, "number" if heading.yearly else "either", header=each) for each in columns.values()]
 
-    def _scale(self, name: str, text: str, heading: Heading) -> float:
-        """What turns a quantity into the study's unit. Its own is in brackets after its name, or in the options."""
-        if not heading.yearly or name not in DIMENSIONS:
+    def _scale(self, name: str, text: str, records: Records, heading: Heading) -> float:
+        """What turns a quantity into the study's unit, from the one that the file or else the options declare."""
+        if heading.yearly:
+            dimension, own = DIMENSIONS.get(name), split_header(text)[1]
+        else:  # Brackets after a statistic's name may hold its period instead.
+            dimension = MASS if is_mass(name, self._vocabulary) else None
+            own = split_header(text)[1] * MASS.is_meant(split_header(text)[1])
+        if dimension is None:
             return 1
-        declared = split_header(text)[1] or (self._mass_unit if name in MASSES else None)
+        declared = [*filter(None, [own]), *_units_beside(text, records, dimension)]
+        declared = declared or ([self._mass_unit] if self._mass_unit and dimension is MASS else [])
         if not declared:
             self.undeclared.add(name)
+            if dimension is MASS and (unit := MASS.mentioned(records.title)) and MASS.factor(unit) != 1:
+                self.warnings.append(
+                    f"{heading.file}: its title speaks of {unit}, but {text} declares no unit and was read in t; put "
+                    f"the unit after its name, as in {text} ({unit})"
+                )
             return 1
-        dimension = DIMENSIONS[name]
-        factor = dimension.one_factor([declared], text, heading.file)
+        factor = dimension.one_factor(declared, text, heading.file)
         if factor != 1:
-            self.notes.append(f"{heading.file}: {text} was converted from {declared} to {dimension.own}.")
+            self.notes.append(f"{heading.file}: {text} was converted from {declared[0]} to {dimension.own}.")
         return float(factor)
 
     def _note(self, heading: Heading, records: Records, understood: Mapping[str, str], unused: Sequence[str]) -> None:
@@ -153,6 +165,14 @@ class Gathered:
                 f"{heading.file}: Left out, as not known, empty or unused: {', '.join(unused[:30])}{more}."
             )
         self.notes += [f"{heading.file}: {note}" for note in records.notes]
+
+
+def _units_beside(text: str, records: Records, dimension: Dimension) -> list[str]:
+    """What a row below the header, or a column of units, says of the quantity that the file calls `text`."""
+    long, units = "value" in records.numbers, records.texts.get("units", [])
+    if long and units:
+        units = [unit for unit, quantity in zip(units, records.texts["quantity"], strict=True) if quantity == text]
+    return [*records.units("value" if long else text, dimension), *filter(dimension.is_meant, dict.fromkeys(units))]
 
 
 def _first_of_each(records: Records, key: str) -> Records:

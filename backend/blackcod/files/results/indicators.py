@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from blackcod.files.results.labels import Labels, label_from, name_from
 from blackcod.files.results.names import Vocabulary, plain
 from blackcod.files.results.objectives import Offered
-from blackcod.study.imported import Array
+from blackcod.files.units import MASS, split_header
 from blackcod.study.objective import GivenUnit
 
 # Patterns of plain names, with the unit and the better direction. openMSE's measures are all probabilities.
@@ -29,14 +29,23 @@ _OF_QUANTITIES: dict[str, tuple[GivenUnit, str]] = {
 }
 
 
-def meaning_of(name: str, values: Array, vocabulary: Vocabulary) -> tuple[GivenUnit, str] | None:
-    """The unit of an indicator and which way is better, if its name and values agree on them."""
+def meaning_of(name: str, highest: float, vocabulary: Vocabulary) -> tuple[GivenUnit, str] | None:
+    """The unit of an indicator and which way is better, if its name and highest value agree on them."""
     for quantity in vocabulary.quantities([name]):
         return _OF_QUANTITIES.get(quantity)
     for pattern, unit, direction in _USUAL:
-        if re.fullmatch(pattern, plain(name)) and (unit != "probability" or values.max() <= 1):
+        if re.fullmatch(pattern, plain(_without_mass_unit(name))) and (unit != "probability" or highest <= 1):
             return unit, direction
     return None
+
+
+def is_mass(name: str, vocabulary: Vocabulary) -> bool:
+    return meaning_of(name, 0, vocabulary) == ("tonnes", "higher")
+
+
+def _without_mass_unit(name: str) -> str:
+    bare, unit = split_header(name)
+    return bare.strip() if MASS.factor(unit) else name
 
 
 def of_indicators(names: Sequence[str], meanings: Sequence[tuple[GivenUnit, str]], labels: Labels) -> list[Offered]:
@@ -55,5 +64,6 @@ def of_indicators(names: Sequence[str], meanings: Sequence[tuple[GivenUnit, str]
             "direction": direction,
         }
         green = unit == "probability" and plain(name) in ("pgk", "pgreen")
-        offered.append(Offered([label_from(said.get("label", name))], statistic, True, green))
+        label = said.get("label", _without_mass_unit(name) if unit == "tonnes" else name)
+        offered.append(Offered([label_from(label)], statistic, True, green))
     return sorted(offered, key=lambda each: (not each.may_be_standard, each.statistic["indicator"] == catch))

@@ -18,6 +18,7 @@ KEYS = {
     "year": "years yr",
     "quantity": "variable qname indicator statistic metric pi pm",
     "value": "data",
+    "units": "unit",
     "period": "",
     "weight": "",
     "notice": "",

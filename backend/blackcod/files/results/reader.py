@@ -46,7 +46,7 @@ def read(files: Sequence[SourceFile], options: ImportOptions) -> Imported:
     if found.kind == "series":
         contents, arrays, offered = _series(grid, [each for each in QUANTITIES if each in names], future, history, said)
     else:
-        contents, arrays, offered = _indicators(grid, names, future, vocabulary, options.mass_unit, said)
+        contents, arrays, offered = _indicators(grid, names, future, vocabulary, said)
     values = b"".join(np.ascontiguousarray(each, STORED).tobytes() for each in arrays)
     scenarios = scenarios_from(grid.scenarios, found.labels["scenarios"], found.factors)
     stem = PurePosixPath(future[0].file).stem
@@ -78,7 +78,7 @@ class _Said:
     def __init__(self, found: Gathered) -> None:
         self.found = found
         self.assumptions: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings = list(found.warnings)
 
     def of_study(self, study: ImportedStudy, grid: Grid) -> None:
         labels, first, last = self.found.labels, study.objectives[0], study.objectives[-1]
@@ -158,18 +158,16 @@ def _doubts(names: Sequence[str], future: Array, past: Array, years: range) -> I
 
 
 def _indicators(
-    grid: Grid, names: list[str], blocks: Sequence[Block], vocabulary: Vocabulary, mass_unit: str | None, said: _Said
+    grid: Grid, names: list[str], blocks: Sequence[Block], vocabulary: Vocabulary, said: _Said
 ) -> tuple[dict[str, Any], list[Array], list[Offered]]:
     if len(names) > MAX_STATISTICS:
         raise refuse(f"There are {len(names):,} statistics, and the limit is {MAX_STATISTICS}.", file=blocks[0].file)
     values, meanings = grid.future(blocks, names)[:, :, :, 0], []
     for name, each in zip(names, values, strict=True):
-        meanings.append(meaning_of(name, each, vocabulary) or ("number", "higher"))
+        meanings.append(meaning_of(name, float(each.max()), vocabulary) or ("number", "higher"))
         if meanings[-1] == ("number", "higher"):
             said.warnings.append(f"{name} is not a known statistic; more is taken to be better, so check that")
-        elif meanings[-1][0] == "tonnes" and mass_unit:
-            each *= float(MASS.one_factor([mass_unit], "mass_unit", ""))
-        elif meanings[-1][0] == "tonnes":
+        elif name in said.found.undeclared:
             said.assumptions.append(f"{name} is in tonnes.")
     units = {name: unit for name, (unit, _) in zip(names, meanings, strict=True)}
     return {"indicators": units}, [values], of_indicators(names, meanings, said.found.labels["indicators"])

@@ -25,10 +25,10 @@ AXES = ("scenario", "procedure", "replicate")
 ABSENT = -1
 _HEAD_BYTES = 200_000
 _USED: dict[Kind, tuple[str, ...]] = {
-    "series": (*AXES, "year", "quantity", "value", "period", "weight", "notice"),
-    "history": (*AXES, "year", "quantity", "value"),
-    "replicates": (*AXES, "quantity", "value", "weight"),
-    "statistics": (*AXES, "quantity", "value", "weight"),
+    "series": (*AXES, "year", "quantity", "value", "units", "period", "weight", "notice"),
+    "history": (*AXES, "year", "quantity", "value", "units"),
+    "replicates": (*AXES, "quantity", "value", "units", "weight"),
+    "statistics": (*AXES, "quantity", "value", "units", "weight"),
     "scenarios": ("scenario", "label", "description", "weight", "set"),
     "procedures": ("procedure", "label", "description"),
     "indicators": ("quantity", "label", "description"),
