@@ -32,6 +32,22 @@ def test_the_memos_three_abcs(chatham):
     assert assess_abc(chatham, **MEMO | {"unit": "t"})["abc"] == pytest.approx(803_639 / 2204.62)
 
 
+def test_weights_are_converted_from_the_unit_that_they_declare():
+    in_kg = assess_abc(ONE_SEX, abundance=1e6)
+    rest = {name: values for name, values in ONE_SEX.items() if name != "weight"}
+    below = {name: ["g" * (name == "weight"), *values] for name, values in ONE_SEX.items()}
+    for table, kg in ((rest | {"weight (lb)": AGES["weight"]}, 0.45359237), (below, 0.001)):
+        found = assess_abc(table, abundance=1e6)
+        assert found["abc"] == pytest.approx(kg * in_kg["abc"])
+        assert any("was converted to kg" in note for note in found["notes"])
+
+
+def test_magnitudes_that_look_wrong_by_1000_draw_a_warning():
+    assert assess_abc(ONE_SEX, abundance=1e6, unit="lb")["warnings"] == []
+    assert "1,000 times too high" in assess_abc(ONE_SEX | {"weight": [1000, 2000, 4000]})["warnings"][0]
+    assert "abundance is in fish" in assess_abc(ONE_SEX, abundance=1665, unit="lb")["warnings"][0]
+
+
 def test_f50_under_other_choices(chatham):
     assert assess_abc(chatham)["fishing_mortality"] == pytest.approx(0.063261, abs=1e-6)
     survey = assess_abc(chatham, plus_group="two-term", spawning_weight_column="weight_survey_kg")

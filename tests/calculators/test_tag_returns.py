@@ -27,6 +27,18 @@ def printed(shared):
     return rows
 
 
+def test_few_recoveries_and_masses_in_two_units_do_not_pass_in_silence():
+    few, mixed = assess_tag_returns(TAGS | {"recovered": [2, 40], "total_landings": [100, 0.1]}, reporting_rate=0.7)[
+        "warnings"
+    ]
+    assert few.startswith("2020: With fewer than 7")
+    assert mixed.startswith("2021: The sorted catch is far above the landings")
+    units = {"sorted_catch": "lb", "total_landings": "t"}
+    table = {name: [units.get(name, ""), *values] for name, values in (TAGS | {"total_landings": [9, 9]}).items()}
+    with pytest.raises(InputError, match="total_landings: is not in the unit of sorted_catch"):
+        assess_tag_returns(table, reporting_rate=0.7)
+
+
 def column(rows, name):
     return np.array([row[name] for row in rows], float)
 

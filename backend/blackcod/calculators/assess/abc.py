@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 from blackcod.calculators.assess import abc_plots
-from blackcod.calculators.assess.abc_table import AgeRecord, catch_composition, first_position
+from blackcod.calculators.assess.abc_table import AgeRecord, catch_composition, first_position, weights_in_kg
 from blackcod.calculators.assess.common import (
     BySexAndAge,
     Confidence,
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from blackcod.management.per_recruit import Schedules
 
 _PER_KG = {"t": 0.001, "lb": 2.20462}
+# Beyond these, a unit is probably wrong by 1,000.
+_HEAVIEST_KG, _LEAST_STOCK_KG = 700, 10_000
 _Header = Annotated[Label | None, Seldom]
 _HEADER_HELP = N_("Its header, where that is not the usual one.")
 
@@ -131,9 +133,11 @@ def _calculate(options: AbcOptions, language: Language) -> AbcFinding:
     from blackcod.management.per_recruit import f_at_percent, spawners_per_recruit, yield_per_recruit
 
     _, grid = language.gettext, _read(options)
-    schedules, per_kg = _schedules(grid, options), _PER_KG[options.unit]
-    fs = [f_at_percent(schedules, percent) for percent in options.percent]
     notes, warnings = grid.table.notes, []
+    schedules, per_kg = _schedules(grid, options, notes), _PER_KG[options.unit]
+    fs = [f_at_percent(schedules, percent) for percent in options.percent]
+    if schedules.weight.max() > _HEAVIEST_KG:
+        warnings.append(_("The weights are read as kg, and look 1,000 times too high. Check their unit."))
     if (highest := schedules.selectivity.max()) < 0.9:
         warnings.append(
             _("Selectivity is at most {highest}, so no age bears the whole F.", highest=language.number(highest, 2))
@@ -149,6 +153,8 @@ def _calculate(options: AbcOptions, language: Language) -> AbcFinding:
         later = method.forecast(schedules, now, fs[0] if options.previous_f is None else options.previous_f, first)
         abcs = (method.allowable_catch(schedules, later, np.array(fs)) * per_kg).tolist()
         values |= _forecast_values(schedules, later, fs[0], options)
+        if values["exploited_biomass"] / per_kg < _LEAST_STOCK_KG:
+            warnings.append(_("The stock weighs under 10 t. Check that the abundance is in fish, and weights in kg."))
         values["forecast"] = _cohorts(grid, schedules, now, later, fs[0], per_kg, first)
         plots = [
             abc_plots.catch(schedules, later * per_kg, options.percent, fs, options.unit, language),
@@ -185,14 +191,15 @@ def _read(options: AbcOptions) -> BySexAndAge[AgeRecord]:
     return BySexAndAge(rows_in(options.file, AgeRecord, ["maturity"], headers))
 
 
-def _schedules(grid: BySexAndAge[AgeRecord], options: AbcOptions) -> "Schedules":
+def _schedules(grid: BySexAndAge[AgeRecord], options: AbcOptions, notes: list[str]) -> "Schedules":
     from blackcod.management.per_recruit import Schedules
 
     if not grid["selectivity"].any():
         raise grid.table.refuse("is 0 at every age, so no F takes any fish; mend it", column="selectivity")
-    spawning_weight = grid.mature() * grid["spawning_weight" if grid.table.has("spawning_weight") else "weight"]
+    weight = weights_in_kg(grid, "weight", notes)
+    spawners = weights_in_kg(grid, "spawning_weight", notes) if grid.table.has("spawning_weight") else weight
     timing = options.plus_group, options.spawning_time
-    return Schedules(options.natural_mortality, grid["selectivity"], grid["weight"], spawning_weight, *timing)
+    return Schedules(options.natural_mortality, grid["selectivity"], weight, grid.mature() * spawners, *timing)
 
 
 def _forecast_values(schedules: "Schedules", numbers: "Floats", f: float, options: AbcOptions) -> dict[str, Any]:

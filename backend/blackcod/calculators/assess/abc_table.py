@@ -8,6 +8,7 @@ from blackcod.calculators.assess.common import (
 )
 from blackcod.calculators.assess.records import Also
 from blackcod.errors import refuse
+from blackcod.files.units import FISH_WEIGHT
 from blackcod.language.catalog import Language
 from blackcod.study.fields import Positive, Proportion
 
@@ -20,11 +21,20 @@ _WELL_SELECTED = 0.1
 
 
 class AgeRecord(AgeRow):
-    weight: Annotated[Positive, Also("weight_kg", "weight_fishery_kg", "weight_fishery")]
+    weight: Annotated[
+        Positive, Also("weight_kg", "weight_fishery_kg", "weight_fishery", "weight (kg)", "weight (g)", "weight (lb)")
+    ]
     spawning_weight: Positive | None = None
     maturity: Proportion = 0.0
     selectivity: Annotated[Proportion, Also("selectivity_fishery")]
     proportion: Proportion = 0.0
+
+
+def weights_in_kg(grid: BySexAndAge[AgeRecord], column: str, notes: list[str]) -> "Floats":
+    if (factor := grid.table.factor(column, FISH_WEIGHT)) != 1:
+        records = grid.table.records
+        notes.append(f"{records.file}: Column {records.headers[column]} was converted to kg.")
+    return factor * grid[column]
 
 
 def catch_composition(grid: BySexAndAge[AgeRecord], female_share: float | None) -> "Floats":

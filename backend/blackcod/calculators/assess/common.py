@@ -18,6 +18,8 @@ SEX_TITLES = {"female": N_("Females"), "male": N_("Males")}
 _WORDS = (N_("female"), N_("male"), N_("stratified"), N_("chapman"), N_("geometric"), N_("two-term"))
 _MOST_IN_A_LIST = 6
 _FEWEST_AGES = 3
+# With fewer, Chapman's estimate is biased low (Robson and Regier 1964).
+_ENOUGH_RECAPTURES = 7
 
 
 def _percent(value: float) -> float:
@@ -46,6 +48,14 @@ def missing_years(years: Iterable[int], language: Language) -> list[str]:
     return [
         language.gettext("There are no data for {years}. Each year is estimated from its own data alone.", years=listed)
     ]
+
+
+def too_few(recaptured: float, which: str, language: Language) -> list[str]:
+    warning = language.gettext(
+        "With fewer than {count} recaptures the estimate is biased and its standard error misleads. Use the interval.",
+        count=_ENOUGH_RECAPTURES,
+    )
+    return [f"{which}{warning}"] if recaptured < _ENOUGH_RECAPTURES else []
 
 
 class AgeRow(Document):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from blackcod.calculators.assess.common import SEX_TITLES, Confidence, Level, missing_years
+from blackcod.calculators.assess.common import SEX_TITLES, Confidence, Level, missing_years, too_few
 from blackcod.calculators.assess.marks import (
     Abundance,
     Period,
@@ -22,8 +22,6 @@ from blackcod.figures import estimates as draw
 from blackcod.language.catalog import N_, Language
 from blackcod.study.fields import NonNegative, Proportion
 
-# With fewer, Chapman's estimate is biased low (Robson and Regier 1964).
-_ENOUGH_RECAPTURES = 7
 _Count = Annotated[NonNegative, Field(le=1e9)] | None
 _Share = Annotated[Proportion, Field(gt=0, lt=1)] | None
 _COUNTS = ("marked", "examined", "recaptured")
@@ -156,17 +154,9 @@ def _chapman(
         method="chapman",
         marks=marks,
         notes=selected.notes,
-        warnings=_too_few(recaptured, "", language),
+        warnings=too_few(recaptured, "", language),
         plots=[plot],
     )
-
-
-def _too_few(recaptured: float, which: str, language: Language) -> list[str]:
-    warning = language.gettext(
-        "With fewer than {count} recaptures the estimate is biased and its standard error misleads. Use the interval.",
-        count=_ENOUGH_RECAPTURES,
-    )
-    return [f"{which}{warning}"] if recaptured < _ENOUGH_RECAPTURES else []
 
 
 def _stratified(file: InputFile, options: MarkRecaptureOptions, language: Language) -> MarkRecaptureFinding:
@@ -185,7 +175,7 @@ def _stratified(file: InputFile, options: MarkRecaptureOptions, language: Langua
             continue
         result = estimate_year(table, by_sex, selected, options.natural_mortality, options.confidence, shares)
         results.append(result)
-        warnings += _too_few(fewest, which, language)
+        warnings += too_few(fewest, which, language)
         if result.agreement < 0.01:
             doubt = _(
                 "The periods disagree by more than chance allows, as when marks have not mixed. "

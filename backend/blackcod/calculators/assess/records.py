@@ -13,6 +13,7 @@ from blackcod.study.validation import validate
 
 if TYPE_CHECKING:
     from blackcod.files.records import Records
+    from blackcod.files.units import Dimension
 
 _MOST_ROWS = 2000
 _Row = TypeVar("_Row", bound=Document)
@@ -54,6 +55,11 @@ class Rows(Generic[_Row]):
 
     def has(self, column: str) -> bool:
         return column in self.records.headers
+
+    def factor(self, column: str, dimension: "Dimension") -> float:
+        """What turns a column into the dimension's own unit, from any that it declares."""
+        declared = self.records.units(column, dimension)
+        return float(dimension.one_factor(declared, f"column {self.records.headers[column]}", self.records.file))
 
     def refuse(self, message: str, row: _Row | None = None, column: str = "") -> InputError:
         """An error about a cell or, with no row, about a column or the file."""

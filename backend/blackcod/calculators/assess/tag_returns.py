@@ -4,17 +4,19 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from blackcod.calculators.assess.common import Confidence, Level, missing_years
+from blackcod.calculators.assess.common import Confidence, Level, missing_years, too_few
 from blackcod.calculators.assess.records import Also, Rows, rows_in
 from blackcod.calculators.calculator import Calculator
 from blackcod.calculators.finding import Finding, Plot, Row
 from blackcod.calculators.options import InputFile, Options, Seldom, about
 from blackcod.errors import refuse
 from blackcod.figures import estimates as draw
+from blackcod.files.units import MASS
 from blackcod.language.catalog import N_, Language
 from blackcod.study.fields import Document, NonNegative, Number, Positive, Proportion, Year
 
 _Rate = Annotated[Proportion, Field(gt=0)]
+_MOST_SORTED = 30  # times the landings by all gears
 _Cv = Annotated[Proportion, Seldom]
 Lost = Annotated[Proportion, Field(lt=1)]
 LOST = about(N_("Share lost"), N_("Of the stock, the share that emigrates or dies between tagging and recovery."))
@@ -103,8 +105,12 @@ def _calculate(options: TagReturnsOptions, language: Language) -> TagReturnsFind
                 table.check_filled("sorted_ratio", "weight_ratio", rows=[row])
                 catch *= row.sorted_ratio * row.weight_ratio
             years.append(_estimate(table, row, (row.released, row.recovered, catch, rate), options))
+            warnings += too_few(row.recovered, which, language)
             if (years[-1].harvest_rate or 0) > 1:
                 warnings.append(which + _("The landings exceed the biomass. Check that all masses are in one unit."))
+            elif row.total_landings and catch > _MOST_SORTED * row.total_landings:
+                doubt = _("The sorted catch is far above the landings. Check that all masses are in one unit.")
+                warnings.append(which + doubt)
     if not years:
         raise table.refuse(
             "no year has recoveries and all else that it needs, so there is no estimate", column="recovered"
@@ -133,6 +139,9 @@ def _read(options: TagReturnsOptions) -> Rows[_Record]:
         raise table.refuse("has no column sorted_catch or landings; add the weight of fish looked at for tags")
     if table.has("reporting_rate") == (options.reporting_rate is not None):
         raise refuse("give it either here or as a column reporting_rate, and not both", "reporting_rate")
+    masses = list(filter(table.has, ("sorted_catch" if table.has("sorted_catch") else "landings", "total_landings")))
+    if len({table.factor(column, MASS) for column in masses}) > 1:
+        raise table.refuse(f"is not in the unit of {masses[0]}; give all masses in one", column=masses[1])
     seen: dict[int, _Record] = {}
     for row in table.rows:
         if seen.setdefault(row.year, row) is not row:
