@@ -7,6 +7,8 @@ import pytest
 
 from blackcod.errors import InputError
 from blackcod.files.admb import Report, parse_draws
+from blackcod.files.archives import SourceFile
+from blackcod.files.assessments.draw_table import read_draws
 from blackcod.files.studies import load_study
 from blackcod.population.replay import Past
 from tests.assessments import (
@@ -148,6 +150,21 @@ def test_what_the_draws_lack_comes_from_the_report(text, few_draws):
         (fitted.natural_mortality.male, fitted.recruitment_deviations[1984])
     }
     assert len({each.natural_mortality.female for each in draws}) == len(draws) > 1
+
+
+def test_the_names_of_admb_and_of_blackcod_may_be_mixed():
+    added = {"gears.trap.selectivity.mean": 60, "spawning_biomass": 9000}
+    for b0 in ({"SSB0": 50}, {"b0": 50_000}):
+        given = {"h": 0.6, "M_f": 0.09} | b0 | added
+        found = read_draws(SourceFile("", table([given, map(str, given.values())], ",")), range(1965, 2017)).columns
+        expected = {"steepness": 0.6, "natural_mortality.female": 0.09, "b0": 50_000} | added
+        assert {name: values[0] for name, values in found.items()} == expected
+
+
+def test_a_b0_in_the_wrong_unit_draws_a_warning(text, few_draws):
+    rows = [["SSB0", "h"], *([str(1000 * float(row[0])), row[1]] for row in few_draws[1:])]
+    warnings = import_contents(text.encode(), table(rows), draws_per_scenario=1).warnings
+    assert "58,568 t in the report, which looks wrong by 1,000" in warnings[0]
 
 
 def test_draws_that_replay_draw_no_warning(shared, text):

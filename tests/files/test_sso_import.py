@@ -125,10 +125,12 @@ def _warnings_of_the_stock(content):
     return findings.warnings
 
 
-def test_spawning_output_in_eggs_draws_a_warning(simple):
+@pytest.mark.parametrize(("eggs", "stated"), [(40, 1), (0.6, 0.6)])
+def test_spawning_output_in_eggs_draws_a_warning(simple, eggs, stated):
+    text = edited(simple, r"^(11 Eggs/kg_inter\S+) 1", rf"\1 {stated}").decode()
     header = re.search(r"^Seas Morph .*Mat\*Fecund.*", simple, re.MULTILINE)[0].split()
     females = rf"^(1 1 1 1 1 1 (?:\S+ +){{{header.index('Mat*Fecund') - 6}}})(\S+)"
-    (warning,) = _warnings_of_the_stock(edited(simple, females, lambda found: f"{found[1]}{40 * float(found[2])}"))
+    (warning,) = _warnings_of_the_stock(edited(text, females, lambda found: f"{found[1]}{eggs * float(found[2])}"))
     assert "spawning output is not in tonnes" in warning
 
 

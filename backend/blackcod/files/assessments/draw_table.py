@@ -12,6 +12,7 @@ from blackcod.files.archives import SourceFile
 from blackcod.files.assessments.admb_stock import TONNES
 from blackcod.files.program_output import opening
 from blackcod.files.records import Column, parse_records
+from blackcod.study.draws import Draw
 
 SPAWNING_BIOMASS = "spawning_biomass"  # in the last year of the history
 DEVIATIONS = "recruitment_deviations"
@@ -36,6 +37,10 @@ class DrawTable:
         return self.columns["steepness"].size
 
 
+def is_parameter(column: str) -> bool:
+    return column.split(".")[0] in Draw.model_fields
+
+
 def read_draws(file: SourceFile, years: range) -> DrawTable:
     """`years` are those of the history, which ADMB's columns count from 1."""
     lines = [line for line in opening(file.content).splitlines() if line.strip() and line[0] != "#"]
@@ -51,8 +56,9 @@ def read_draws(file: SourceFile, years: range) -> DrawTable:
         columns = {name.lower(): values for name, values in parse_draws(file.content, file.name).items()}
     if "ssb0" in columns or any(re.fullmatch(r"(spawnb|recdev)\d+", name) for name in columns):
         columns = _from_admb(columns, years, file.name)
-    elif "h" in columns:
-        columns = {"steepness": columns["h"]} | columns
+    else:
+        renamed = {_ADMB[name][0]: columns.pop(name) for name in ("h", "m_f", "m_m") if name in columns}
+        columns = renamed | columns
     if "steepness" not in columns:
         raise refuse("has no column headed steepness or h, so it is no table of posterior draws", file=file.name)
     return DrawTable(file.name, columns, notes)
@@ -67,6 +73,8 @@ def _from_admb(columns: dict[str, Floats], years: range, file: str) -> dict[str,
             f"{years[-1]}; give the draws of the same fit",
             file=file,
         )
-    names = _ADMB | {"steepness": _ADMB["h"], f"spawnb{len(years)}": (SPAWNING_BIOMASS, TONNES)}
+    names = _ADMB | {f"spawnb{len(years)}": (SPAWNING_BIOMASS, TONNES)}
     names |= {f"recdev{step}": (f"{DEVIATIONS}.{year}", 1) for step, year in enumerate(years, 1) if step > 1}
-    return {own: columns[name] * unit for name, (own, unit) in names.items() if name in columns}
+    # Columns may have been added under blackcod's names, such as the selectivities that ADMB's draws lack.
+    added = {name: each for name, each in columns.items() if is_parameter(name) or name == SPAWNING_BIOMASS}
+    return {own: columns[name] * unit for name, (own, unit) in names.items() if name in columns} | added

@@ -9,7 +9,7 @@ import numpy as np
 from blackcod.compiled import Floats
 from blackcod.errors import InputError, refuse
 from blackcod.estimation.scenario_choice import LABELS, Centre, Posterior, ScenarioChoice, choose_scenarios
-from blackcod.files.assessments.draw_table import DEVIATIONS, SPAWNING_BIOMASS, DrawTable
+from blackcod.files.assessments.draw_table import DEVIATIONS, SPAWNING_BIOMASS, DrawTable, is_parameter
 from blackcod.files.assessments.findings import Findings, digits
 from blackcod.files.draws import DrawColumns
 from blackcod.files.tables import Table
@@ -21,6 +21,7 @@ from blackcod.study.validation import validate
 
 DRAWS_PER_SCENARIO = 100
 REPLAY_TOLERANCE = 0.1
+_SLIP = 30  # nearer to 1,000 than to 1
 _BLOCK = 500  # draws that are replayed together
 
 
@@ -34,7 +35,7 @@ def scenarios_from(
     biomass = draws.replayed(range(len(table))) if own is None else own
     choice = choose_scenarios(table.columns["steepness"], biomass, count, study.seed)
     findings.notes += [f"{table.file}: {note}" for note in (*table.notes, *draws.notes)]
-    findings.warnings += choice.warnings
+    findings.warnings += [*draws.doubts(origin), *choice.warnings]
     taken = "the draw nearest to its centre" if count == 1 else f"up to {count} draws from around its centre"
     weights = ", ".join(f"{centre.name} {centre.weight:.1%}" for centre in choice.centres)
     findings.assume(
@@ -58,7 +59,7 @@ class _Draws:
     def __init__(self, study: Study, table: DrawTable) -> None:
         self._study, self._file = study, table.file
         self._given = next(each for each in study.scenarios if each.set == "reference")
-        self._columns = {name: each for name, each in table.columns.items() if name.split(".")[0] in Draw.model_fields}
+        self._columns = {name: each for name, each in table.columns.items() if is_parameter(name)}
         unread = [name for name in table.columns if name not in (*self._columns, SPAWNING_BIOMASS, "msy", "draw")]
         self.notes = [f"These columns are not parameters, and were left out: {', '.join(unread)}."] if unread else []
         names = {"gears": study.gear_names, "indices": [index.name for index in study.indices]}
@@ -91,6 +92,16 @@ class _Draws:
             scenario = self._given.model_copy(update={"draws": self._checked(rows[first : first + _BLOCK])})
             found.append(Past(self._study, scenario, by_draw=True).replay().spawning_biomass[-1])
         return np.concatenate(found)
+
+    def doubts(self, origin: str) -> list[str]:
+        """With no spawning biomass in the table, no replay would show a B0 in the wrong unit."""
+        b0 = float(np.median(self._columns.get("b0", self._given.b0)))
+        if 1 / _SLIP < b0 / self._given.b0 < _SLIP:
+            return []
+        return [
+            f"B0 is about {b0:,.0f} t in the draws and {self._given.b0:,.0f} t in {origin}, which looks wrong by "
+            "1,000. A column b0 is in tonnes, and SSB0 in thousands of tonnes."
+        ]
 
     def lacking(self) -> list[str]:
         first, study = self._first, self._study

@@ -87,7 +87,8 @@ class SsoStock:
             f"Life history is that of {self.years[-1]}. Recruitment is Beverton-Holt at age 0, with independent "
             "deviations. No size limit is given, so legal biomass and harvest rates are of the whole stock."
         )
-        if not 0.4 < output[-1] / max(weight[0, -1], 1e-30) < 1.1:
+        # Millions of eggs may well come near a fish's weight in kg.
+        if not (0.4 if self._fecundity_is_weight() else 0.9) < output[-1] / max(weight[0, -1], 1e-30) < 1.1:
             findings.warn("The report's spawning output is not in tonnes, but blackcod's pages will label it so.")
         if self._spawning_time():
             findings.warn("Spawning is later than the start of the year. Only natural deaths are counted before it.")
@@ -154,6 +155,11 @@ class SsoStock:
             f"curve, the study has a steepness of {steepness:.3f} and a B0 of {b0:,.0f}."
         )
         return steepness, b0
+
+    def _fecundity_is_weight(self) -> bool:
+        """Each of the formulas for eggs gives the fish's weight only with parameters of 0 and 1."""
+        labels = [each for each in self._parameters.words("Label") if each.startswith("Eggs")]
+        return all(self.parameter(each) in (0, 1) for each in labels[:2])
 
     def _spawning_time(self) -> float:
         given = self.sso.setting("DEFINITIONS", r"^(?:Spawn_timing_in_season|spawntiming as frac\. of year): *(\S+)")
