@@ -27,6 +27,11 @@ def test_three_readings_make_three_pairs_and_two_zeros_agree():
     assert "Too few fish" in found.warnings[0]
 
 
+def test_a_readers_column_may_also_choose_the_rows():
+    table = {"year": [1, 1, 2, 1], "ann": [4, 5, 6, 30], "bo": [4, 6, 6, 31]}
+    assert estimate.agreement(table, where=["ann<10", "year=1"]).pairs == 2
+
+
 def test_the_three_tests_of_symmetry():
     found = estimate.agreement({"count": [6, 2, 4, 3], "first": [3, 4, 5, 7], "second": [4, 3, 6, 5]})
     expected = [(4**2 / 8 + 4 + 3, 3), (8**2 / 12 + 3, 2), (5**2 / 15, 1)]

@@ -7,7 +7,7 @@ from scipy.stats import binom
 from validation.coverage import measured
 from validation.simulated_samples import CASES
 
-QUICK = ("Length at age, constant", "Length and weight", "Survey: 15", "Movement, rates known", "Two types")
+QUICK = ("Length at age, constant", "Survey: 15", "Movement, rates known", "Two types")
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -10,6 +10,7 @@ from blackcod.language.catalog import N_, Language
 
 if TYPE_CHECKING:
     from blackcod.calculators.estimate.reading import Samples
+    from blackcod.files.records import Records
     from blackcod.study.curves import Values
 
 _READER = re.compile(r"read|lect|^[aâ]ge|_age$|^r_?\d+$")
@@ -38,21 +39,30 @@ def read_ages(options: ReaderOptions, language: Language) -> tuple["Samples", di
     from blackcod.files.records import Column
     from blackcod.files.table_cells import column_name
 
-    named, own = list(dict.fromkeys(map(column_name, options.reader))), columns("", "count final")
-    samples = Samples(options, [*map(Column, named), *own], language, others=None if named else "either")
-    records = samples.records
+    own, notes = columns("", "count final"), []
+    named = list(dict.fromkeys(map(column_name, options.reader)))
     if not named:
-        taken = {"count", "final", *options.where}
-        found = [name for name in records.headers if name not in taken and not _NOT_A_READER.search(name)]
-        likely = [name for name in found if _READER.search(name)]
-        named = [name for name in (likely if len(likely) > 1 else found) if name in records.numbers]
-        unused = [header for name, header in records.headers.items() if name not in {*taken, *named}]
-        if len(named) < 2:
-            others = f" (and not {', '.join(unused[:20])})" if unused else ""
-            cause = f"has fewer than two columns of ages{others}; give one for each reader, or name them with `reader`"
-            raise refuse(cause, file=records.file)
-        if unused:
-            readers = ", ".join(records.headers[name] for name in named)
-            note = N_("The readers are {readers}. These columns were not used: {others}.")
-            samples.notes.append(language.gettext(note, readers=readers, others=", ".join(unused)))
+        # With no tests, since a column that one tests may be a reader's too.
+        samples = Samples(options.model_copy(update={"where": []}), own, language, others="either")
+        named, notes = _readers_among(samples.records, language)
+    if options.reader or options.where:
+        samples = Samples(options, [*map(Column, named), *own], language)
+    samples.notes += notes
     return samples, {name: samples.numbers(name) for name in named}
+
+
+def _readers_among(records: "Records", language: Language) -> tuple[list[str], list[str]]:
+    """With a note on the columns passed over."""
+    others = [name for name in records.headers if name not in ("count", "final")]
+    found = [name for name in others if not _NOT_A_READER.search(name)]
+    likely = [name for name in found if _READER.search(name)]
+    named = [name for name in (likely if len(likely) > 1 else found) if name in records.numbers]
+    unused = ", ".join([records.headers[name] for name in others if name not in named][:20])
+    if len(named) < 2:
+        cause = "has fewer than two columns of ages" + (f" (and not {unused})" if unused else "")
+        raise refuse(f"{cause}; give one for each reader, or name them with `reader`", file=records.file)
+    readers = ", ".join(records.headers[name] for name in named)
+    note = language.gettext(
+        "The readers are {readers}. These columns were not used: {others}.", readers=readers, others=unused
+    )
+    return named, [note] if unused else []
