@@ -118,6 +118,11 @@ def test_with_no_recaptures_the_last_tac_is_kept_and_that_is_said(advise, method
     assert "no marks or tags" in advice["warnings"][-1]
 
 
+def test_an_age_sample_of_fish_too_young_to_use_gives_no_estimate(advise):
+    advice = advise("mark-recapture", "year,marked,examined,recaptured,age_1\n2020,5000,70000,40,300")
+    assert (advice["tac"], advice["assessment_failed"]) == (750, True)
+
+
 def test_a_collapsed_stock_closes_the_fishery(advise):
     rows = "".join(f"{year},3000,{10.0 ** (2020 - year)}\n" for year in range(2021, 2027))
     advice = advise("survey-index", f"year,catch,survey\n{rows}")

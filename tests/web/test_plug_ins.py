@@ -10,7 +10,7 @@ import pytest
 from blackcod import ManagerData
 from blackcod.jobs.in_memory import run_in_memory
 from tests.methods import PLUG_IN, installed, procedure_of
-from tests.servers import ended, finished_run
+from tests.servers import ended
 from tests.studies import small_study
 
 STUDY = small_study()

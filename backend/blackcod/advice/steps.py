@@ -24,7 +24,7 @@ class Step(Row):
 
 def in_figures(value: float, language: Language) -> str:
     """Four significant digits, or all of a whole number's."""
-    return language.number(value, max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0)
+    return language.number(value, min(12, max(0, 3 - math.floor(math.log10(abs(value))))) if value else 0)
 
 
 class Steps:

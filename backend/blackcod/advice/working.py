@@ -58,7 +58,7 @@ def _estimates(
         index = {"smoothed_index": biomass * level, "first_survey_year": first, "last_survey_year": last}
         return index | {"reference_index": level, "status": biomass, "reference_catch": landings}
     if isinstance(assessment, MarkRecaptureAssessment):
-        year = max(year for year, each in records.recaptures.items() if each.recaptured[0] and each.aged.any())
+        year = int(assessment.experiment_year[0])
         counts, fishery = records.recaptures[year][:3], assessment.assumptions.in_year(data.year)
         figures = {
             "experiment_year": float(year),

@@ -37,16 +37,16 @@ class MarkRecaptureAssessment:
         # Replicates are first in memory, which is how the forecast works on them.
         self.numbers = np.moveaxis(np.zeros((records.replicates, *assumptions.weight.shape)), 0, -1)
         self.last_f = np.zeros(records.replicates)
-        self._estimated = np.zeros(records.replicates, dtype=bool)
+        self.experiment_year = np.zeros(records.replicates, dtype=int)  # of the estimate in use, and 0 before any
         self._belief = no_belief(records.replicates)
 
     def assess(self, years: int) -> Belief:
         """It fails where no experiment has yet given an estimate, or where the newest gave none."""
-        year, sound = self._first_year + years, self._estimated
+        year, sound = self._first_year + years, self.experiment_year > 0
         for past in range(self._year, year):
             fishery = self.assumptions.in_year(past)
             if experiment := self._records.recaptures.get(past):
-                sound = self._take_in(experiment, fishery)
+                sound = self._take_in(past, experiment, fishery)
             self.last_f = last_f(fishery, self.numbers, self._records.observations.catch[past - self._first_year])
             self.numbers = forecast(fishery.schedules, self.numbers, self.last_f, self._first_age)
         self._year, fishery, belief = year, self.assumptions.in_year(year), self._belief
@@ -56,15 +56,17 @@ class MarkRecaptureAssessment:
         belief.failed[:] = ~sound
         return belief
 
-    def _take_in(self, experiment: Recaptures, fishery: AssumedFishery) -> NDArray[np.bool_]:
+    def _take_in(self, year: int, experiment: Recaptures, fishery: AssumedFishery) -> NDArray[np.bool_]:
         aged = np.einsum("rsa->r", experiment.aged)
-        sound: NDArray[np.bool_] = (experiment.recaptured > 0) & (aged > 0)
+        old_enough = np.einsum("rsa->r", experiment.aged[..., fishery.first_age :])
+        sound: NDArray[np.bool_] = (experiment.recaptured > 0) & (old_enough > 0)
+        self.experiment_year[sound] = year
         thousands = chapman(experiment.marked, experiment.examined, experiment.recaptured) / 1000
         per_fish_aged = np.divide(thousands, aged, out=np.zeros(aged.shape), where=sound)
         self._first_age = fishery.first_age
         numbers = numbers_at_age(fishery.schedules, per_fish_aged, experiment.aged.transpose(1, 2, 0), self._first_age)
         numbers[..., ~sound] = self.numbers[..., ~sound]
-        self.numbers, self._estimated = numbers, self._estimated | sound
+        self.numbers = numbers
         return sound
 
 
