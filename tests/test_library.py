@@ -23,6 +23,7 @@ def test_the_public_names():
         "ManagerData",
         "__version__",
         "assess_abc",
+        "assess_age_structured",
         "assess_equilibrium",
         "assess_mark_recapture",
         "assess_production",

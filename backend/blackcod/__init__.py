@@ -13,6 +13,7 @@ from blackcod.version import __version__
 if TYPE_CHECKING:
     from blackcod.calculators.assess.functions import (
         assess_abc,
+        assess_age_structured,
         assess_equilibrium,
         assess_mark_recapture,
         assess_tag_bias,
@@ -27,6 +28,7 @@ __all__ = [
     "ManagerData",
     "__version__",
     "assess_abc",
+    "assess_age_structured",
     "assess_equilibrium",
     "assess_mark_recapture",
     "assess_production",

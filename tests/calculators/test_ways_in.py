@@ -32,7 +32,7 @@ def client(tmp_path_factory):
 
 
 @pytest.mark.parametrize("calculator", CALCULATORS[1:], ids=lambda each: each.name)
-def test_the_python_function_has_the_routes_options_and_results(client, calculator):
+def test_the_python_function_has_the_routes_options_and_results(client, calculator, tmp_path):
     function, example = getattr(blackcod, calculator.route_name), calculator.example()
     parameters = inspect.signature(function).parameters.values()
     defaults = {
@@ -42,7 +42,10 @@ def test_the_python_function_has_the_routes_options_and_results(client, calculat
         each.name: inspect.Parameter.empty if each.required else each.default for each in calculator.inputs
     }
     reply = client.post(f"/api/v1{calculator.path}", json=example).json()
-    if "file" in example:
+    if calculator.name == "age-structured":
+        (tmp_path / "study.json").write_text(example["file"]["text"])
+        example["file"] = tmp_path / "study.json"
+    elif "file" in example:
         example["file"] = pd.read_csv(io.StringIO(example["file"]["text"])).convert_dtypes()
     assert function(**example) | {"plots": []} == reply
 
@@ -57,7 +60,9 @@ def test_the_page_is_listed_and_shows_its_plots_and_tables(client, calculator):
     plots = client.post(f"/api/v1{calculator.path}?plots=true", json=calculator.example()).json()["plots"]
     assert plots
     assert all(f'id="plot-{plot["name"]}"' in reply["html"] for plot in plots)
-    assert all(f'id="table-{name}"' in reply["html"] for name in calculator.finding.table_names())
+    # An assessment draws nothing from the posterior.
+    tables = set(calculator.finding.table_names()) - {"scenarios", "mixing"}
+    assert all(f'id="table-{name}"' in reply["html"] for name in tables)
     assert "`" not in form + reply["html"]
 
 
@@ -115,7 +120,8 @@ def _spoiled(calculator, chance):
     return body
 
 
-@each_calculator
+# A study is no table, and tests/conditioning spoils it in its own way.
+@pytest.mark.parametrize("calculator", [c for c in CALCULATORS if c.name != "age-structured"], ids=lambda c: c.name)
 def test_extreme_input_gives_finite_results_or_a_refusal(calculator):
     chance, answered = random.Random(calculator.name), 0
     for _ in range(_CASES):

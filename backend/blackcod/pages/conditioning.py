@@ -21,8 +21,10 @@ router = APIRouter(prefix="/tools/condition")
 def condition_page(request: Request, service: TheService, study: str = "", lang: LanguageCode = "en") -> HTMLResponse:
     studies = [each for each in map(service.studies.get, service.studies.names()) if isinstance(each, Study)]
     titles = [(each.name, f"{Language.of(lang, each).own(each.title)} ({each.name})") for each in studies]
-    context = {"titles": titles, "chosen": study or service.front_study, "jobs": service.conditionings.recent()}
-    return page(request, "tools/condition.html", Language(lang), defaults=ConditioningOptions(), **context)
+    chosen, jobs, defaults = study or service.front_study, service.conditionings.recent(), ConditioningOptions()
+    return page(
+        request, "tools/condition.html", Language(lang), titles=titles, chosen=chosen, jobs=jobs, defaults=defaults
+    )
 
 
 @router.get("/{conditioning_id}")

@@ -16,10 +16,10 @@ from blackcod.calculators.calculator import Calculator
 # Each also needs its `route_name` in accounts/roles.py.
 CALCULATORS: tuple[Calculator[Any, Any], ...] = (
     production.CALCULATOR,
-    age_structured.CALCULATOR,
     mark_recapture.CALCULATOR,
     abc.CALCULATOR,
     tag_returns.CALCULATOR,
+    age_structured.CALCULATOR,
     equilibrium.CALCULATOR,
     tag_bias.BIAS,
     tag_bias.UNMIXED,

@@ -1,9 +1,10 @@
 """The assessments as Python functions. Each takes its command's options, and gives its JSON as a dictionary."""
 
+import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from blackcod.calculators.assess import abc, equilibrium, mark_recapture, tag_bias, tag_returns
+from blackcod.calculators.assess import abc, age_structured, equilibrium, mark_recapture, tag_bias, tag_returns
 from blackcod.calculators.calling import TableSource, call
 
 
@@ -103,3 +104,11 @@ def assess_unmixed_tags(
 ) -> dict[str, Any]:
     """True and estimated total mortality in the table `years`, for groups of tags that never mix."""
     return call(tag_bias.UNMIXED, locals()).written()
+
+
+def assess_age_structured(file: str | os.PathLike[str], *, peels: int = 0, ageing_error: bool = True) -> dict[str, Any]:
+    """The fit of a study's operating model to its history, or of the Chatham Strait model to its input file.
+
+    Gives `b0`, `spawning_biomass` and their like, and the tables `parameters`, `data`, `years` and `retrospective`.
+    """
+    return call(age_structured.CALCULATOR, locals()).written()

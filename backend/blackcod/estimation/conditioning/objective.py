@@ -111,7 +111,7 @@ class Objective:
 
 def around(point: Floats, steps: Floats) -> Floats:
     """The point, then the point plus each column of `steps`, then the point minus each."""
-    return point[:, None] + np.hstack([np.zeros((point.size, 1)), steps, -steps])
+    return np.asarray(point[:, None] + np.hstack([np.zeros((point.size, 1)), steps, -steps]))
 
 
 def central(values: Floats, step: float) -> Floats:

@@ -97,7 +97,7 @@ class _Search:
     @property
     def free(self) -> NDArray[np.bool_]:
         parameters = self._objective.parameters
-        return np.where(self.gradient > 0, self.point > parameters.lower, self.point < parameters.upper)
+        return np.asarray(np.where(self.gradient > 0, self.point > parameters.lower, self.point < parameters.upper))
 
     def descend(self, hessian: Floats | None, until: float) -> bool:
         """Step with this Hessian, or else Gauss-Newton's, until the mode is this near. Returns whether it moved."""
