@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.pages import serious_findings
 from tests.results import imported, table
 from tests.servers import as_command
 
@@ -23,6 +24,7 @@ def test_results_are_uploaded_looked_over_and_judged_on_a_new_objective(server, 
     page.get_by_role("button", name="Save and open the dashboard").click()
     expect(page.locator("#stock_status .main-svg").first).to_be_visible()
     expect(page.locator("#sections")).not_to_contain_text("What if?")
+    assert serious_findings(page) == []
 
     page.goto(f"{server.base_url}{page.locator('body').get_attribute('data-address').replace('summary', 'objectives')}")
     form = page.locator("#new-objective")

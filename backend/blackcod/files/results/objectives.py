@@ -60,7 +60,7 @@ class Offered:
 def judging(offered: Sequence[Offered]) -> dict[str, Any]:
     """A study's `objectives`, `statistics` and `translations`."""
     ranked = [each for each in offered if each.objective] or offered[:1]
-    objectives = [
+    objectives: list[dict[str, Any]] = [
         each.statistic | {"name": each.names[0], "priority": priority} for priority, each in enumerate(ranked, 1)
     ]
     french = {each.names[0]: each.names[1] for each in offered if each.names[1:]}
