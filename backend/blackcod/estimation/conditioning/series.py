@@ -136,7 +136,7 @@ class AbundanceSeries(Series):
         super().__init__(model, given.name, given.label, observed, model.settings.abundance.get(given.name))
         self.std_error = given.estimates.column("std_error", years)[self.rows, None]
         self._given = given
-        self._log_sd = np.sqrt(np.log1p((self.std_error / self.observed) ** 2))
+        self._log_sd = np.sqrt(np.logaddexp(0, 2 * (np.log(self.std_error) - np.log(self.observed))))
         self._selected = _Selected(model, given.gear, given.timing, self.rows, in_tonnes=given.measure == "biomass")
 
     def predicted(self, state: State) -> Floats:
