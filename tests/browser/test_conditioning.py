@@ -23,3 +23,4 @@ def test_a_study_is_fitted_looked_over_and_saved(page, tmp_path):
         assert serious_findings(page) == []
         page.get_by_role("button", name="Save and open").click()
         expect(page.get_by_role("heading", level=1)).to_have_text("A made-up whiting, conditioned")
+        page.close()  # or it would go on asking a server that has stopped
