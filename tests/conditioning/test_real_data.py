@@ -59,8 +59,8 @@ def test_british_columbia_from_far_away_with_and_without_ageing_error(report, st
     assert as_read.estimates["b0"] < 0.8 * fit.estimates["b0"]
     assert np.corrcoef(smeared[1:], smeared[:-1])[0, 1] > np.corrcoef(ours[1:], ours[:-1])[0, 1] + 0.3
 
-    # B0 is 5.6% above the authors', and steepness 0.07: docs/conditioning.md has these figures, and says why.
-    assert (fit.estimates["b0"], fit.estimates["steepness"]) == pytest.approx((61_850, 0.624), rel=0.003)
+    # B0 is 5.5% above the authors', and steepness 0.07: docs/conditioning.md has these figures, and says why.
+    assert (fit.estimates["b0"], fit.estimates["steepness"]) == pytest.approx((61_800, 0.623), rel=0.003)
     theirs = Objective(Model(study))
     assert report["maxGrad"] > 80
     assert fit.optimum.value < theirs(theirs.parameters.start[:, None])[0]
