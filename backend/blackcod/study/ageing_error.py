@@ -84,9 +84,8 @@ class GeometricError(Document):
 def normal_sd(ages: Values, sigma_1: float, sigma_a: float, alpha: float, span: range) -> Values:
     """The SD of a reading at each true age, from `sigma_1` at the start of the span to `sigma_a` (DFO 2019, Eq. 1)."""
     along, whole = (ages - span[0]).clip(0, len(span) - 1), len(span) - 1
-    return sigma_1 + (sigma_a - sigma_1) * (
-        np.expm1(-alpha * along) / np.expm1(-alpha * whole) if alpha else along / whole
-    )
+    share = np.expm1(-alpha * along) / np.expm1(-alpha * whole) if alpha else along / whole
+    return np.asarray(sigma_1 + (sigma_a - sigma_1) * share)
 
 
 def normal_log_chances(read: Values, true: Values, sd: Values) -> Values:

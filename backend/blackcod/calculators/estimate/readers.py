@@ -39,7 +39,7 @@ def read_ages(options: ReaderOptions, language: Language) -> tuple["Samples", di
     from blackcod.files.records import Column
     from blackcod.files.table_cells import column_name
 
-    own, notes = columns("", "count final"), []
+    own, notes = columns("", "count final"), list[str]()
     named = list(dict.fromkeys(map(column_name, options.reader)))
     if not named:
         # With no tests, since a column that one tests may be a reader's too.

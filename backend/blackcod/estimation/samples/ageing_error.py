@@ -169,14 +169,14 @@ class _Likelihood:
         if not self.latent:
             own = np.arange(self.truth.size), self.truth
             return logarithms[own], slopes[own][:, None] * chain[self.truth], np.empty((self.truth.size, 0))
-        best = logarithms.max(axis=1)
-        chances = np.exp(np.maximum(logarithms - best[:, None], -60))
-        total = chances @ point[3:] ** 2
-        return (
-            best + np.log(total),
-            (chances * point[3:] ** 2 * slopes) @ chain / total[:, None],
-            chances / total[:, None],
-        )
+        # In place, since this is where the time goes.
+        best, shares = logarithms.max(axis=1), point[3:] ** 2
+        logarithms -= best[:, None]
+        chances = np.exp(np.maximum(logarithms, -60, out=logarithms), out=logarithms)
+        total = chances @ shares
+        chances *= 1 / total[:, None]
+        slopes *= chances
+        return best + np.log(total), slopes @ (shares[:, None] * chain), chances
 
     def objective(self, point: Values) -> tuple[float, Values]:
         """The shares are squares of the point's tail, and their sum is a penalty that is least when it is 1."""
