@@ -190,7 +190,7 @@ class _Likelihood:
         shares = (self.fish_at_age + 0.5) / (self.fish_at_age + 0.5).sum()
         start = np.array([typical - 0.5, typical + 0.5, 0, *(np.sqrt(shares) if self.latent else ())])
         bounds = [*_BOUNDS, *[(None, None)] * (start.size - 3)]
-        options = {"ftol": 1e-11, "gtol": 1e-6, "maxiter": 2000, "maxcor": 30}
+        options = {"ftol": 1e-11, "gtol": 1e-6, "maxiter": 2000, "maxcor": 100}
         point = minimize(self.objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
         free = (np.abs(point[:3, None] - _BOUNDS) > 1e-6).all(axis=1)
         covariance = self._covariance(point, free)
