@@ -35,6 +35,11 @@ def test_a_scenario_samples_its_whole_neighbourhood_and_begins_with_the_nearest_
         assert 0.7 < distance[list(centre.draws)].max() <= 0.75
 
 
+def test_the_first_draws_of_a_scenario_come_from_all_along_the_chain():
+    for centre in choose_scenarios(*normal_draws(4000), 100).centres:
+        assert np.mean(centre.draws[:25]) == pytest.approx(2000, abs=700)  # three standard errors
+
+
 def test_the_choice_does_not_depend_on_the_unit():
     steepness, biomass = normal_draws()
     first, second = (choose_scenarios(steepness, biomass * unit, 20).centres for unit in (1, 0.001))

@@ -77,7 +77,8 @@ def choose_scenarios(steepness: Floats, spawning_biomass: Floats, draws_each: in
     for name, place, weight in zip(LABELS, places, density / density.sum(), strict=True):
         distance = np.linalg.norm((draws - place) @ whitening, axis=1)
         nearest, *others = np.argsort(distance, kind="stable")[: max(1, np.sum(distance <= NEIGHBOURHOOD))]
-        rows = (int(nearest), *sorted(generator.permutation(others)[: draws_each - 1].tolist()))
+        # Left shuffled: a run of few replicates takes the first, and in a chain's order those would be alike.
+        rows = (int(nearest), *generator.permutation(others)[: draws_each - 1].tolist())
         if distance[nearest] > NEIGHBOURHOOD:
             warnings.append(
                 f"No draw lies near the centre of {name}, so it takes the nearest, at a Mahalanobis distance of "
