@@ -40,6 +40,21 @@ def test_a_chart_is_valid_plotly_and_json_with_tidy_rows(name, case):
     assert all(len(row) == len(drawn.header) for row in drawn.rows)
 
 
+@pytest.mark.parametrize("name", CHARTS)
+def test_no_axis_shortens_thousands_to_k(name):
+    """Recruits and revenue are in thousands already."""
+    layout = chart(name, *seen(results_of(hostile_study))).figure["layout"]
+    axes = [each for key, each in layout.items() if re.fullmatch(r"[xy]axis\d*", key) and each.get("visible", True)]
+    assert all(each["exponentformat"] == "none" for each in axes)
+
+
+def test_each_of_the_bundled_procedures_has_a_colour_of_its_own(sablefish):
+    study = sablefish.with_further()
+    selection, _ = seen(Results(study, {}))
+    colours = [selection.colour(each) for each in study.procedures if not each.reference]
+    assert len(set(colours)) == len(colours) == 14
+
+
 @pytest.mark.parametrize("columns", [1, 4])
 @pytest.mark.parametrize("name", CHARTS)
 def test_hostile_labels_stay_text(name, columns):

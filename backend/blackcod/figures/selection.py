@@ -36,7 +36,9 @@ class Selection:
         self.mixture: Weights = {study.scenario(scope.scenario).name: 1.0} if single else self.weights
         chosen = {study.procedure(label).label for label in scope.procedure}
         self.shown = [each for each in results.complete(self.mixture) if not chosen or each.label in chosen]
-        self._positions = {procedure.label: position for position, procedure in enumerate(study.procedures)}
+        # Reference procedures are grey, so they come last and use up no colour.
+        in_turn = sorted(study.procedures, key=lambda each: each.reference)
+        self._positions = {procedure.label: position for position, procedure in enumerate(in_turn)}
 
     @cached_property
     def standings(self) -> list[Standing]:

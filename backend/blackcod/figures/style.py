@@ -16,10 +16,11 @@ FAIL, PASS = "#a4400f", "#14607a"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 FONT_SIZE = 14
 
-# Paul Tol's colour-blind-safe "muted" scheme, its sand darkened, and three of his "vibrant" one.
+# Paul Tol's colour-blind-safe "muted" scheme, its sand darkened, three of his "vibrant" one, and five unlike those.
 _COLOURS = (
     "#CC6677", "#332288", "#B8A038", "#117733", "#5BB0DC", "#882255",
     "#44AA99", "#77771F", "#AA4499", "#0077BB", "#EE7733", "#CC3311",
+    "#663300", "#9988EE", "#66BB22", "#225555", "#FF2288",
 )  # fmt: skip
 _REFERENCE_COLOUR = "#7d868b"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
