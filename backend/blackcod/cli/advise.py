@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from blackcod.cli.calculators import PlotOption, show
-from blackcod.cli.common import Format, FormatOption, StudyArgument, emit, read_study
+from blackcod.cli.common import Format, FormatOption, StudyArgument, emit, read_study, with_procedure_file
 from blackcod.errors import InputError, refuse
 
 if TYPE_CHECKING:
@@ -68,14 +68,13 @@ def advise(
 
 def _adopted(study: "Study", label: str | None, file: Path | None) -> "Adopted":
     from blackcod.advice.adopted import adopted_in, named
-    from blackcod.files.studies import add_procedure_file
     from blackcod.settings import read_settings
     from blackcod.store.database import Database
 
     if file is not None:
         if label is not None:
             raise refuse("give either this or --procedure-file, and not both", "procedure")
-        study = add_procedure_file(study, file)
+        study = with_procedure_file(study, file)
         return named(study, study.procedures[-1].label)
     if label is not None:
         return named(study, label)

@@ -4,6 +4,7 @@ import io
 import sys
 from enum import StrEnum
 from itertools import starmap, zip_longest
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -54,6 +55,17 @@ def read_with_source(name: str | None) -> tuple["AnyStudy", "Source"]:
     for warning in (*reader.warnings, *cautions(study)):
         tell(f"warning: {warning}")
     return study, reader.source
+
+
+def with_procedure_file(study: "Study", path: Path) -> "Study":
+    """The study with that file's procedure last, and the warnings that one of its own would draw."""
+    from blackcod.files.studies import add_procedure_file
+    from blackcod.study.cautions import of_procedure
+
+    study = add_procedure_file(study, path)
+    for problem in of_procedure(study, study.procedures[-1]):
+        tell(f"warning: {path}: {problem}")
+    return study
 
 
 def warn_of_capped_years(scenario: str, baseline: "Baseline") -> None:

@@ -20,6 +20,7 @@ from blackcod.cli.common import (
     read_any_study,
     tell,
     warn_of_capped_years,
+    with_procedure_file,
 )
 
 if TYPE_CHECKING:
@@ -42,13 +43,12 @@ def run(
     output: FormatOption = Format.TABLE,
 ) -> None:
     """Simulate a study and print how its procedures perform."""
-    from blackcod.files.studies import add_procedure_file
     from blackcod.study.kinds import simulated
 
     inputs = read_any_study(study)
     own = len(inputs.procedures)
     for path in add_procedure or []:
-        inputs = add_procedure_file(simulated(inputs), path)
+        inputs = with_procedure_file(simulated(inputs), path)
     added = [each.label for each in inputs.procedures[own:]]
     inputs = inputs.for_run([*procedure, *added] if procedure else None, replicates, seed)
 
@@ -66,6 +66,11 @@ def run(
     _print_results(results, output)
     for scenario in dict.fromkeys(scenario for scenario, _ in results.cells):
         warn_of_capped_years(scenario, results.baseline(scenario))
+    if (draws := simulated(inputs).most_draws) > inputs.replicates:
+        tell(
+            f"note: only the first {inputs.replicates:,} of a scenario's {draws:,} draws were used; "
+            f"give --replicates {draws} or more to use all"
+        )
     for (scenario, label), error in failures.items():
         tell(f"error: {label} in the scenario {scenario} could not be computed: {error}")
     if failures:
@@ -87,6 +92,8 @@ def _print_results(results: "Results", output: Format) -> None:
     from blackcod.files.delimited import csv_text
     from blackcod.performance.results import Row
     from blackcod.performance.weights import default_weights
+    from blackcod.study.methods import Tagging
+    from blackcod.study.procedure import Procedure
 
     weights = default_weights(results.study)
     if output is Format.TABLE:
@@ -99,9 +106,9 @@ def _print_results(results: "Results", output: Format) -> None:
     for procedure in results.complete(everywhere):
         failed, total = results.failed_assessments(procedure, everywhere)
         if failed:
-            tell(
-                f"note: {procedure.label}: {failed:,} of {total:,} assessments did not converge, and kept the last TAC"
-            )
+            marks = isinstance(procedure, Procedure) and isinstance(procedure.assessment, Tagging)
+            cause = "had no recaptures to go by" if marks else "did not converge"
+            tell(f"note: {procedure.label}: {failed:,} of {total:,} assessments {cause}, and kept the last TAC")
 
 
 def _print_objective_table(results: "Results") -> None:

@@ -12,6 +12,9 @@ from blackcod.errors import refuse
 
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Write over files of the same names.")]
 
+# Names that promise a kind of file which a study is never written as.
+_OTHER_KINDS = (".xls", ".xlsm", ".ods", ".csv", ".yaml", ".yml", ".json")
+
 
 def _meanings(pairs: list[str]) -> dict[str, str]:
     for pair in pairs:
@@ -91,6 +94,8 @@ def new(
     from blackcod.study.validation import validate
     from blackcod.takeaways.study_form import study_workbook
 
+    if out.suffix.lower() in (*_OTHER_KINDS, ".zip"):
+        raise refuse(f"a template is not written as {out.suffix}; name a folder, or a file that ends in .xlsx", "PLACE")
     wanted = {
         "name": name or re.sub(r"[\W_]+", "-", out.resolve().stem)[:64].strip("-") or Shape().name,
         "sexes": sexes,
@@ -123,6 +128,8 @@ def export(
     from blackcod.study.imported import ImportedStudy
     from blackcod.takeaways.study_form import study_workbook
 
+    if out.suffix.lower() in _OTHER_KINDS:
+        raise refuse(f"a study is not written as {out.suffix}; give a name that ends in .zip or .xlsx", "--out")
     inputs, source = read_with_source(study)
     if not _is_workbook(out):
         content = archive_of(source.as_given() or study_files(inputs))

@@ -1,12 +1,16 @@
 """What is allowed in a study, but may well be a mistake: above all, a magnitude that looks wrong by 1,000."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from blackcod.errors import Problem
 from blackcod.study.curves import Values
 from blackcod.study.kinds import AnyStudy
+from blackcod.study.methods import ConstantCatch, SurveyIndex
+from blackcod.study.procedure import Procedure
+from blackcod.study.stock import Index
 from blackcod.study.study import Study
 
 # Nearer to 1,000 than real data go from one year to the next, yet loose enough for a slip amid real change.
@@ -22,13 +26,39 @@ _BESIDE_LANDINGS = (0.003, 100)
 def cautions(study: AnyStudy) -> list[str]:
     if not isinstance(study, Study):
         return []
-    found = (*_jumps(study), *_against_landings(study), *_scenarios(study), *_weights(study))
+    found = (*_jumps(study), *_history(study), *_procedures(study), *_scenarios(study), *_weights(study))
     return [*map(str, found), *_unobserved(study)]
+
+
+def of_procedure(study: Study, procedure: Procedure) -> Iterator[Problem]:
+    """Its fields are those of the procedure's own document."""
+    method = procedure.assessment
+    masses = {"limits.floor": procedure.limits.floor, "limits.cap": procedure.limits.cap}
+    if isinstance(method, ConstantCatch):
+        masses["assessment.catch"] = method.catch
+    yield from _against_landings(study, masses)
+    if isinstance(method, SurveyIndex) and not _goes_on(index := method.index_in(study), study):
+        yield Problem(
+            f"{index.name} is not simulated, so the catch will not follow the stock; "
+            "choose another index, or give it a simulate_from",
+            "assessment.index",
+        )
+
+
+def _procedures(study: Study) -> Iterator[Problem]:
+    for field, procedures in (("procedures", study.procedures), ("further_procedures", study.further_procedures)):
+        for position, procedure in enumerate(procedures):
+            for each in of_procedure(study, procedure):
+                yield replace(each, field=f"{field}[{position}].{each.field}")
+
+
+def _goes_on(index: Index, study: Study) -> bool:
+    return index.simulate_from in range(study.projection.last_year)
 
 
 def _unobserved(study: Study) -> Iterator[str]:
     assessed = any(procedure.assessment.method == "production" for procedure in study.procedures)
-    if assessed and not any(index.simulate_from in range(study.projection.last_year) for index in study.indices):
+    if assessed and not any(_goes_on(index, study) for index in study.indices):
         yield "no index is simulated, so assessments will see no new data; give one a simulate_from"
 
 
@@ -56,15 +86,17 @@ def _first_jump(values: Values, *, is_catch: bool) -> int | None:
     return None
 
 
-def _against_landings(study: Study) -> Iterator[Problem]:
+def _history(study: Study) -> Iterator[Problem]:
     peak, history = study.landings().sum(axis=1).max(), study.history
     masses = {"history.last_tac": history.last_tac}
     if history.releases:
         most = max((value or 0 for column in history.releases.columns.values() for value in column), default=0)
         masses["history.releases"] = most if most > peak else None  # they may well be few
-    for position, procedure in enumerate(study.procedures):
-        masses[f"procedures[{position}].limits.floor"] = procedure.limits.floor
-        masses[f"procedures[{position}].limits.cap"] = procedure.limits.cap
+    return _against_landings(study, masses)
+
+
+def _against_landings(study: Study, masses: Mapping[str, float | None]) -> Iterator[Problem]:
+    peak = study.landings().sum(axis=1).max()
     for field, mass in masses.items():
         if mass and peak and _outside(mass / peak, _BESIDE_LANDINGS):
             yield _slip(f"{mass:,.10g} t beside landings of up to {peak:,.10g} t", "that both are in tonnes", field)

@@ -47,6 +47,11 @@ class Study(FisherySystem, StudyBase[Scenario, Procedure]):
         cell_years = len(self.scenarios) * len(self.procedures) * len(self.projected_years)
         return min(limits.MAX_REPLICATES, limits.MAX_REPLICATE_YEARS // cell_years)
 
+    @property
+    def most_draws(self) -> int:
+        """Of any scenario. A run of fewer replicates leaves some of them out."""
+        return max(len(scenario.draws or ()) for scenario in self.scenarios)
+
     def with_procedure(self, procedure: Procedure) -> Self:
         """The study with one more procedure."""
         if any(procedure.label == other.label for other in (*self.procedures, *self.further_procedures)):
