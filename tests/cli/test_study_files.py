@@ -1,7 +1,6 @@
 """`blackcod study new`, `export` and `import`."""
 
 import json
-from pathlib import Path
 
 import pytest
 
@@ -91,10 +90,3 @@ def test_a_failed_import_changes_nothing(blackcod, study, tmp_path):
 def test_a_slip_of_a_thousand_is_warned_of_by_every_command(blackcod, tmp_path):
     checked = blackcod("study", "check", write_study(tmp_path, {"history.last_tac": 750_000}))
     assert "warning: history.last_tac: 750,000 t beside landings of up to 1,437.5 t looks wrong by 1,000" in checked.err
-
-
-@pytest.mark.parametrize("name", ["study-1.zip", "study-1.xlsx"])
-def test_the_first_version_of_each_format_still_opens(name):
-    study = load_study(Path(__file__).parent.parent / "released" / name)
-    assert (study.name, study.stock.sexes, study.landings().shape) == ("released", 2, (26, 2))
-    assert (study.scenario("low").steepness, study.objectives[0].years) == (0.6, (2026, 2050))

@@ -12,7 +12,7 @@ from blackcod.errors import refuse
 
 def backup(
     file: Annotated[Path, typer.Argument(help="The zip file to write.")],
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write all studies, runs, records and accounts to one file. The server may be running."""
     from blackcod.settings import read_settings
@@ -20,8 +20,8 @@ def backup(
     from blackcod.store.database import DATABASE_FILE, Database
 
     settings = read_settings()
-    if file.is_dir() or (file.exists() and not overwrite):
-        raise refuse("exists already; choose another name, or give --overwrite", file=str(file))
+    if file.is_dir() or (file.exists() and not replace):
+        raise refuse("exists already; choose another name, or give --replace", file=str(file))
     if settings.database_url is None and not (settings.home.expanduser() / DATABASE_FILE).is_file():
         raise refuse("holds no database to back up; check BLACKCOD_HOME", file=str(settings.home))
     with closing(Database(settings.home, settings.database_url)) as database:
