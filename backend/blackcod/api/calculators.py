@@ -20,7 +20,8 @@ ROUTE_NAMES = frozenset(calculator.route_name for calculator in CALCULATORS)
 
 
 def body_of(calculator: Calculator[Any, Any]) -> type[Options]:
-    return _with_uploads(calculator.options, calculator.route_name.title().replace("_", ""))
+    options: type[Options] = calculator.options
+    return _with_uploads(options, calculator.route_name.title().replace("_", ""))
 
 
 @cache

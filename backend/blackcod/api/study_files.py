@@ -122,7 +122,9 @@ def remove_study(
 
 
 @router.get("/studies/{study}/export", response_class=Response, responses=_A_FILE)
-def export_study(study: str, service: TheService, kind: Annotated[FileFormat, Query(alias="format")] = "zip") -> Response:
+def export_study(
+    study: str, service: TheService, kind: Annotated[FileFormat, Query(alias="format")] = "zip"
+) -> Response:
     """The study as it now stands, with all that was added to it, as an archive or a workbook."""
     whole = service.studies.whole(study)
     if kind == "zip":

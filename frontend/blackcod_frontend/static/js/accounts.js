@@ -52,7 +52,9 @@ document.addEventListener("sent", (event) => {
 
 document.addEventListener("input", ({ target }) => {
   const again = target.form?.querySelector("[data-repeats]");
-  again?.setCustomValidity(again.value === again.form.elements[again.dataset.repeats].value ? "" : again.dataset.differs);
+  again?.setCustomValidity(
+    again.value === again.form.elements[again.dataset.repeats].value ? "" : again.dataset.differs,
+  );
 });
 
 document.addEventListener("click", ({ target }) => {

@@ -2,7 +2,9 @@
 // The server lists the routes that it would refuse, so a new form needs nothing of its own.
 
 const { refused: listed, user, role, notAllowed } = document.body.dataset;
-const refused = JSON.parse(listed ?? "[]").map((route) => new RegExp(`^${route.replaceAll(/\{\w+\}/g, "[^/]+")}(\\?|$)`));
+const refused = JSON.parse(listed ?? "[]").map(
+  (route) => new RegExp(`^${route.replaceAll(/\{\w+\}/g, "[^/]+")}(\\?|$)`),
+);
 const CONTROLS = "[data-send], [data-question], [data-post], [data-derive], [data-move], [data-opens], [data-route]";
 
 function routeOf({ dataset }) {
@@ -31,7 +33,9 @@ function withdraw(control) {
   if (fold.matches("details") && fold.children.length === 2) return hide(fold);
   hide(control);
   if (control.matches(".rename") || control.nextElementSibling?.matches(".not-allowed")) return;
-  control.after(Object.assign(document.createElement("p"), { className: "quiet not-allowed", textContent: notAllowed }));
+  control.after(
+    Object.assign(document.createElement("p"), { className: "quiet not-allowed", textContent: notAllowed }),
+  );
 }
 
 function withdrawAll() {
