@@ -1,6 +1,9 @@
 """`blackcod condition` and `blackcod assess age-structured`."""
 
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -38,6 +41,15 @@ def test_from_tables_to_a_study_that_runs(blackcod, folder, tmp_path):
 
     status, _, err = blackcod("condition", folder, "--out", out)
     assert (status, "already exists" in err, "Fitting" in err) == (2, True, False)
+
+
+def test_the_fit_is_written_though_nobody_reads_the_output(folder, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "blackcod", "condition", folder, "--out", tmp_path / "out", "--peels", "0"]
+    with os.fdopen(writing) as pipe:
+        subprocess.run(command, stdout=pipe, stderr=pipe, check=True)
+    assert json.loads((tmp_path / "out" / "fit.json").read_text())["converged"]
 
 
 def test_chains_that_have_not_mixed_are_hard_to_miss(blackcod, folder, tmp_path):

@@ -1,11 +1,12 @@
 """What the commands share: options, and the two output streams."""
 
 import io
+import os
 import sys
 from enum import StrEnum
 from itertools import starmap, zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
@@ -75,14 +76,22 @@ def warn_of_capped_years(scenario: str, baseline: "Baseline") -> None:
 
 def tell(message: str) -> None:
     """Notes and progress go to standard error, so that standard output holds the result alone."""
-    print(message, file=sys.stderr)
+    _write(sys.stderr, f"{message}\n")
 
 
 def emit(text: str) -> None:
     """In UTF-8 whatever the platform's code page, since labels may be in any script."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(text if text.endswith("\n") else f"{text}\n")
+    _write(sys.stdout, text if text.endswith("\n") else f"{text}\n")
+
+
+def _write(stream: TextIO, text: str) -> None:
+    """A reader that has left, as `head` does, must not stop a command before it has written its files."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def emit_table(columns: list[str], rows: list[list[str]], text_columns: int = 1) -> None:
