@@ -99,7 +99,11 @@ def test_a_worker_killed_in_mid_cell(client, log, by_default, whole):
 def test_redis_restarted_empty(client, broker, log, by_default):
     with worker(log):
         run = under_way(client)
+        # At the worst moment: the block ends while Redis is away, so it cannot be acknowledged.
+        freeze_in_mid_block(client.service.database, process_id := computing_process(log))
         broker.stop()
+        os.kill(process_id, signal.SIGCONT)
+        until(lambda: "Couldn't ack" in log.read_text())
         until(lambda: client.get(f"/api/v1/runs/{run}").json()["waiting_for"] == "broker")
         refusal = client.get("/api/v1/ready").json()["detail"]
         assert f"redis://127.0.0.1:{broker.port}/0" in refusal

@@ -4,11 +4,13 @@ import logging
 from typing import Any
 
 from celery import signals
+from kombu.transport.redis import Channel
 
 from blackcod.jobs.broker import TASK_NAME, Broker
 from blackcod.jobs.worker import Worker
 from blackcod.settings import Settings
 from blackcod.store.database import Database
+from blackcod_worker.prefetch import ReleasingQoS
 
 _workers: list[Worker] = []  # in each forked process, its own
 
@@ -34,6 +36,7 @@ def work(settings: Settings, broker_url: str, processes: int) -> None:
     def compute_block(run_id: str, position: int, first: int) -> None:
         _workers[0].compute(run_id, position, first)
 
+    Channel.QoS = ReleasingQoS
     broker.app.task(name=TASK_NAME)(compute_block)
     signals.worker_process_init.connect(begin, weak=False)
     signals.worker_process_shutdown.connect(end, weak=False)
