@@ -111,7 +111,7 @@ def test_each_lane_solves_its_own_system_and_reports_one_that_is_not_positive_de
 def test_a_kernel_uses_this_processors_vector_instructions():
     # Code loaded from Numba's cache cannot be inspected.
     fresh = numba.jit(**renewal.weigh_during.targetoptions)(renewal.weigh_during.py_func)
-    fresh(np.ones((2, 3)), np.ones((2, 3)), 0.5, np.ones(2), np.zeros(3))
+    fresh(np.ones((2, 3)), np.ones((2, 3)), 0.5, np.ones((2, 1)), np.zeros(3))
     assert_vectorised(fresh.inspect_asm(fresh.signatures[0]))
 
 

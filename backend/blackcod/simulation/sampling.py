@@ -35,7 +35,7 @@ class Sampling:
         self.real_indices = [system.observations(index) for index in system.indices]
         self.data = observations_of(catch, self.real_indices, len(replicates), self._errors)
         self._gears = [system.gear_names.index(index.gear) for index in system.indices]
-        self._biomass = np.zeros(len(replicates))
+        self._biomass, self._log_catchability, self._sd = np.zeros((3, len(replicates)))
 
     def sample(self, population: Population, fleet: Fleet) -> None:
         """Record the year that has just been fished."""
@@ -52,7 +52,8 @@ class Sampling:
         """An index's log catchability and sd in a year, by replicate."""
         (catchability, sd), stress = self._model.index_errors[index], self._model.stress
         years_projected = year + 1 - self._model.system.projected_years.start
+        np.log(catchability, out=self._log_catchability)
         if years_projected < 1:
-            return np.log(catchability), sd
-        drift = years_projected * math.log1p(stress.catchability_drift)
-        return np.log(catchability) + drift, sd * stress.survey_noise
+            return self._log_catchability, sd
+        self._log_catchability += years_projected * math.log1p(stress.catchability_drift)
+        return self._log_catchability, np.multiply(sd, stress.survey_noise, out=self._sd)
