@@ -71,6 +71,17 @@ def test_a_manager_goes_from_the_first_page_to_a_recorded_decision(page, server,
     expect(page).to_have_url(f"{server.base_url}/runs/{run}/summary?scenario=low")
 
 
+def test_what_is_typed_and_chosen_before_the_scripts_arrive_is_kept(page, server, run):
+    late = []
+    page.route("**/plotly.min.js", lambda route: late.append(route))
+    page.goto(f"{server.base_url}/runs/{run}/decision", wait_until="commit")
+    page.get_by_label("Reasons").fill("Typed on a slow line.")
+    page.get_by_label("Procedure chosen").select_option("bold")
+    late[0].continue_()
+    expect(page.locator("#evidence")).to_contain_text("bold fails a minimum standard")
+    expect(page.get_by_label("Reasons")).to_have_value("Typed on a slow line.")
+
+
 def test_the_second_to_record_a_decision_is_told_and_keeps_what_was_typed(page, server, run):
     page.expected_statuses = {409}
     page.goto(f"{server.base_url}/runs/{run}/decision?focus=cautious")

@@ -1,0 +1,22 @@
+// The modules run only after Plotly has arrived, which on a slow line is long after the page shows.
+// What is typed, chosen or submitted before then is held, and passed on once they listen.
+
+(() => {
+  const types = ["input", "change", "submit"];
+  const held = [];
+
+  function hold(event) {
+    event.preventDefault();
+    event.stopPropagation();
+    held.push(event);
+  }
+
+  for (const type of types) addEventListener(type, hold, true);
+  addEventListener("DOMContentLoaded", () => {
+    for (const type of types) removeEventListener(type, hold, true);
+    for (const { type, target, submitter } of held) {
+      if (type === "submit") target.requestSubmit(submitter);
+      else target.dispatchEvent(new Event(type, { bubbles: true }));
+    }
+  });
+})();
