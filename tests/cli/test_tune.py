@@ -36,9 +36,8 @@ def test_the_table_and_the_csv_agree(blackcod, study):
 
 def test_a_target_out_of_reach_shows_the_nearest(blackcod, study, tmp_path):
     outcome = blackcod("tune", study, *FLOOR, "--range", 1500, 2000, "--out", tmp_path / "near.yaml")
-    assert "no value of the catch floor from 1,500 t to 2,000 t meets the target. The nearest is 1,500 t." in " ".join(
-        outcome.out.split()
-    )
+    words = "no value of the catch floor tried from 1,500 t to 2,000 t meets the target. The nearest is 1,500 t."
+    assert words in " ".join(outcome.out.split())
     assert "does not meet the target" in outcome.err
 
 

@@ -133,7 +133,8 @@ def test_references_alone_are_drawn_but_not_ranked(client, run):
     client.post(PROFILES, json=HARVESTERS)
     assert scores(preferences(client, run, procedure="No fishing")) == {}
     assert "Only references" in client.get(f"/runs/{run}/preferences?procedure=No fishing").text
-    assert client.get(f"/api/v1/runs/{run}/figures/radar?procedure=No fishing").json()["data"][-1]["r"] == [1, 1, 0, 1]
+    # Closing the fishery is safe, but neither steady nor a catch.
+    assert client.get(f"/api/v1/runs/{run}/figures/radar?procedure=No fishing").json()["data"][-1]["r"] == [1, 0, 0, 1]
 
 
 def test_the_radar_draws_the_scores_with_outward_better(client, run):
@@ -145,7 +146,7 @@ def test_the_radar_draws_the_scores_with_outward_better(client, run):
     figure = client.get(address, params={"procedure": "cautious", "rival": "No fishing"}).json()
     outline, required, shape = figure["data"]
     assert shape["r"] == pytest.approx([*expected, safe], rel=1e-4)
-    assert (outline["r"], required["r"]) == ([1, 1, 0, 1], [0.9, 0.6])
+    assert (outline["r"], required["r"]) == ([1, 0, 0, 1], [0.9, 0.6])
     assert figure["layout"]["polar"]["radialaxis"]["range"] == [0, 1]
 
 
