@@ -7,7 +7,7 @@ run: .venv/.run .venv/.kernels
 	$(BIN)/blackcod serve $(ARGS)
 
 test: .venv/.dev .venv/.compiled
-	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The JavaScript linter is the one check that needs Node.
 lint: .venv/.dev

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -44,6 +45,14 @@ def pytest_configure():
         del os.environ[name]
     # The matrices are tiny, and the library's idle threads would take cores from the other tests.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that no process is left to finish one alone."""
+    slowest = ("tests/server/", "tests/web/test_schemathesis", "tests/web/test_jobs", "tests/browser/")
+    items.sort(key=lambda item: not item.nodeid.startswith(slowest))
+    # All that has been imported stays, so the collector need not look through it again and again.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

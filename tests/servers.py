@@ -20,12 +20,23 @@ from blackcod.settings import Settings
 # Only to end a test that would otherwise hang; a first run may have to compile the kernels.
 PATIENCE = 180
 
+_routes = []
+
+
+def _app(service):
+    """All share the first one's routes, which hold no state, since FastAPI takes longer to prepare them than a test."""
+    app = create_app(service)
+    if not _routes:
+        _routes.extend(app.router.routes)
+    app.router.routes[:] = _routes
+    return app
+
 
 @contextmanager
 def in_process(home, *studies):
     """A client of a server with these studies, the first on its front page. `client.service` is its Service."""
     service = Service(Settings(home=home), studies)
-    with TestClient(create_app(service), base_url="http://127.0.0.1") as client:
+    with TestClient(_app(service), base_url="http://127.0.0.1") as client:
         client.service = service
         yield client
 
@@ -34,7 +45,7 @@ def in_process(home, *studies):
 def listening(home, *studies, threads=None):
     """As `in_process`, but on a free port, for a browser. It starts no run by itself."""
     service = Service(Settings(home=home, threads=threads), studies)
-    server = uvicorn.Server(uvicorn.Config(create_app(service), log_config=None, timeout_graceful_shutdown=1))
+    server = uvicorn.Server(uvicorn.Config(_app(service), log_config=None, timeout_graceful_shutdown=1))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -68,10 +79,11 @@ def as_command(home, *arguments):
 
 def until(condition):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + PATIENCE
+    started = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
+        waited = time.monotonic() - started
+        assert waited < PATIENCE, "gave up waiting"
+        time.sleep(min(0.02 + waited / 10, 0.2))  # asking often would take a core from what is waited for
     return value
 
 

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 from blackcod.errors import ConflictError, UnavailableError
@@ -24,6 +25,11 @@ if TYPE_CHECKING:
     from blackcod.jobs.dispatch import Dispatcher
 
 
+@cache
+def _bundled() -> tuple[Study, ...]:
+    return tuple(map(load_study, bundled_studies().values()))
+
+
 class Service:
     """What the API and the pages share. The first of `studies` is the one on the front page."""
 
@@ -38,7 +44,7 @@ class Service:
         self.live = Live(self.cores, self._computers.make_way)
         self.conditionings = Conditionings()
         # A user's copy of a bundled study takes its place.
-        loaded = {study.name: study for study in (*map(load_study, bundled_studies().values()), *studies)}
+        loaded = {study.name: study for study in (*_bundled(), *studies)}
         for study in loaded.values():
             self.studies.load(study)
 
