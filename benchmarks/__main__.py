@@ -4,6 +4,7 @@ import argparse
 import importlib
 import os
 import pkgutil
+import warnings
 
 import benchmarks
 from benchmarks._measure import machine
@@ -19,6 +20,7 @@ def main() -> None:
     # Before NumPy loads, so that one core means one core.
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    warnings.filterwarnings("ignore", "Using `httpx` with")
     print(machine())
     for name in names:
         print(f"\n{name}")

@@ -12,7 +12,7 @@ from benchmarks._measure import peak_resident_megabytes, show
 from blackcod.figures.charts import CHARTS
 from blackcod.files.studies import load_study
 from blackcod.pages.contents import TABS
-from tests.servers import as_command, ended
+from tests.servers import as_command, follow
 
 _REPEATS = 5
 
@@ -33,7 +33,8 @@ def _measure(title: str, home: Path, *arguments: object) -> dict[str, float]:
     print(f"  {title}")
     with as_command(home, *arguments) as client:
         started = time.perf_counter()
-        run = ended(client, client.get("/api/v1/runs").json()[0]["id"])
+        run = client.get("/api/v1/runs").json()[0]
+        follow(client, run["id"])
         show("Computed and stored in", f"{time.perf_counter() - started:.1f} s")
         scenarios = [each["name"] for each in client.get(f"/api/v1/studies/{run['study']}/scenarios").json()]
         views = {f"page {tab}": f"/runs/{run['id']}/{tab}" for tab in TABS}

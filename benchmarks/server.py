@@ -13,7 +13,7 @@ import httpx
 import psycopg
 
 from benchmarks._measure import show
-from tests.servers import as_command, ended, finished_run
+from tests.servers import as_command, ended, finished_run, follow
 from tests.services import Postgres, Redis, worker
 
 _READERS, _SECONDS = 50, 20
@@ -46,9 +46,7 @@ def run() -> None:
 
 def _seconds_to_run(client: httpx.Client, seed: int) -> float:
     started = time.perf_counter()
-    run = client.post("/api/v1/runs", json={"seed": seed}).json()["id"]
-    with client.stream("GET", f"/api/v1/runs/{run}/events") as events:
-        assert "event: end" in events.iter_lines()
+    follow(client, client.post("/api/v1/runs", json={"seed": seed}).json()["id"])
     return time.perf_counter() - started
 
 

@@ -95,6 +95,13 @@ def ended(client, run_id):
     return until(run_if_ended)
 
 
+def follow(client, run_id):
+    """Wait on a run's events until it is done, however long that takes."""
+    with client.stream("GET", f"/api/v1/runs/{run_id}/events") as events:
+        assert "event: end" in events.iter_lines()
+    assert ended(client, run_id)["status"] == "done"
+
+
 def finished_run(client, **wanted):
     """The id of a new run, once it is done."""
     reply = client.post("/api/v1/runs", json=wanted)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
 
 from blackcod.compiled import Floats
 from blackcod.errors import refuse
@@ -77,4 +76,6 @@ def f_at_percent(schedules: Schedules, percent: float, field: str = "percent") -
             f"leaves {least:.3g}%, from fish that spawn before the fishery selects them",
             field,
         )
+    from scipy.optimize import brentq  # slow to import, and most runs have no use for it
+
     return float(brentq(lambda f: float(percent_of_unfished(schedules, f)) - percent, 0.0, HIGHEST_F, xtol=1e-12))

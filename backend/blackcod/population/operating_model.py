@@ -1,6 +1,7 @@
 """A scenario made ready for projection. Its history is replayed once, for all procedures and all its draws."""
 
 import copy
+from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
@@ -43,6 +44,8 @@ class OperatingModel:
         self.start = self.past.population_before(self.years.start)
         self.deviations = self.past.deviations
         self._draws = np.arange(len(self.past.draws))
+        # By size limit. It takes a twentieth of a small block's time, and a search has hundreds that share it.
+        self._handling = lru_cache(maxsize=8)(partial(Handling, system.stock, system.gears))
         self.prices = prices_by_class(system)
         replay = self.past.replay(prices=self.prices)
         self.points, f_msy = self._reference_points(replay)
@@ -76,10 +79,10 @@ class OperatingModel:
 
     def fleets(self, size_limit: float | None = None) -> dict[int, Fleet]:
         """In each simulated year, and the one before. A procedure's size limit holds in the projected ones."""
-        stock, gears, projected = self.system.stock, self.system.gears, self.system.projected_years
+        projected = self.system.projected_years
 
         def over(years: range, limit: float | None) -> dict[int, Fleet]:
-            handling = Handling(stock, gears, limit)
+            handling = self._handling(limit)
             return fleets_of(years, self.past.selectivity, lambda by: handling.fleet(columns_at(self._draws, by, 2)))
 
         years = range(self.years.start - 1, self.years.stop)
