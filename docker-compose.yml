@@ -30,6 +30,7 @@ services:
   worker:
     <<: *blackcod
     command: [worker]
+    cpu_shares: 128 # an eighth of the usual, so that pages go first
     healthcheck:
       test: [CMD, blackcod, worker, --check]
       interval: 30s

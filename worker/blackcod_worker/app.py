@@ -1,6 +1,7 @@
 """The worker's Celery application and its one task."""
 
 import logging
+import os
 from typing import Any
 
 from celery import signals
@@ -26,6 +27,7 @@ def work(settings: Settings, broker_url: str, processes: int) -> None:
     Database(settings.home, settings.database_url).close()
 
     def begin(**unused: Any) -> None:
+        os.nice(10)  # on the server's own machine, pages go first
         _workers.append(Worker(Database(settings.home, settings.database_url, migrating=False), Broker(broker_url)))
         _workers[0].start()
 

@@ -1,5 +1,6 @@
 """A run's results. All are computed on request from the stored series."""
 
+import json
 from dataclasses import astuple, fields
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from blackcod.api.dependencies import TheResults
 from blackcod.api.replies import ALSO_CSV, Format, csv_reply
 from blackcod.errors import refuse
 from blackcod.figures.charts import chart
-from blackcod.figures.recent import figure_json
+from blackcod.figures.recent import Recent
 from blackcod.figures.selection import Selection
 from blackcod.figures.view import Scope, View
 from blackcod.language.summary import summarise
@@ -20,6 +21,8 @@ from blackcod.performance.weights import Weights, weights_in
 from blackcod.population.baseline import Series, as_series
 from blackcod.study.fields import Name
 from blackcod.study.objective import Quantity
+
+_figures = Recent[str](64)
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["results"])
 
@@ -154,7 +157,12 @@ def get_envelopes(results: TheResults, query: Annotated[EnvelopeQuery, Query()])
 @router.get("/figures/{name}", responses=ALSO_CSV)
 def get_figure(run_id: str, name: str, results: TheResults, query: Annotated[FigureQuery, Query()]) -> Response:
     """A figure of the dashboard as Plotly's JSON, or the data in it as CSV."""
+
+    def as_json() -> str:
+        figure = chart(name, Selection(results, query), query).figure
+        return json.dumps(figure, allow_nan=False, separators=(",", ":"))
+
     if query.format == "json":
-        return Response(figure_json(name, results, query), media_type="application/json")
+        return Response(_figures.get(results, (name, query.model_dump_json()), as_json), media_type="application/json")
     drawn = chart(name, Selection(results, query), query)
     return csv_reply(drawn.header, drawn.rows, name, run_id)

@@ -1,38 +1,39 @@
-"""The figures that were asked for lately. In a meeting, everyone asks for the same ones at the same moment."""
+"""What was made from a run's results lately. In a meeting, everyone asks for the same things at the same moment."""
 
-import json
 import threading
 from collections import OrderedDict
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future
+from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
-from blackcod.figures.charts import chart
-from blackcod.figures.selection import Selection
-from blackcod.figures.view import View
 from blackcod.performance.results import Results
 
-_KEPT = 64  # for each run that is in memory
-
-_recent: WeakKeyDictionary[Results, OrderedDict[tuple[str, str], Future[str]]] = WeakKeyDictionary()
-_lock = threading.Lock()
+_Made = TypeVar("_Made")
 
 
-def figure_json(name: str, results: Results, view: View) -> str:
-    """Those who ask while a figure is being made wait for that one."""
-    key = (name, view.model_dump_json())
-    mine: Future[str] = Future()
-    with _lock:
-        figures = _recent.setdefault(results, OrderedDict())
-        future = figures.setdefault(key, mine)
-        figures.move_to_end(key)
-        if len(figures) > _KEPT:
-            figures.popitem(last=False)
-    if future is mine:
-        try:
-            figure = chart(name, Selection(results, view), view).figure
-            mine.set_result(json.dumps(figure, allow_nan=False, separators=(",", ":")))
-        except BaseException as error:
-            with _lock:
-                figures.pop(key, None)
-            mine.set_exception(error)
-    return future.result()
+class Recent(Generic[_Made]):
+    """The last `kept` things of one kind, for each run in memory. One that held its `Results` would never be freed."""
+
+    def __init__(self, kept: int) -> None:
+        self._kept = kept
+        self._by_run: WeakKeyDictionary[Results, OrderedDict[Hashable, Future[_Made]]] = WeakKeyDictionary()
+        self._lock = threading.Lock()
+
+    def get(self, results: Results, key: Hashable, make: Callable[[], _Made]) -> _Made:
+        """Those who ask while it is being made wait for that one."""
+        mine: Future[_Made] = Future()
+        with self._lock:
+            made = self._by_run.setdefault(results, OrderedDict())
+            future = made.setdefault(key, mine)
+            made.move_to_end(key)
+            if len(made) > self._kept:
+                made.popitem(last=False)
+        if future is mine:
+            try:
+                mine.set_result(make())
+            except BaseException as error:
+                with self._lock:
+                    made.pop(key, None)
+                mine.set_exception(error)
+        return future.result()

@@ -1,8 +1,10 @@
 """A run's results, seen through a scope."""
 
-from functools import cached_property
+from collections.abc import Hashable
+from functools import cached_property, partial
 
 from blackcod.errors import ConflictError
+from blackcod.figures.recent import Recent
 from blackcod.figures.style import colour_at, symbol_at
 from blackcod.figures.view import Scope
 from blackcod.figures.weighting import Weighting
@@ -20,6 +22,7 @@ from blackcod.study.study import Study
 
 _OF_STOCK: tuple[Quantity, ...] = ("depletion", "stock_status", "spawning_biomass", "total_biomass")
 _OF_CATCH: tuple[Quantity, ...] = ("catch", "tac", "removals")
+_standings = Recent[list[Standing]](4)
 
 
 class Selection:
@@ -40,9 +43,15 @@ class Selection:
         in_turn = sorted(study.procedures, key=lambda each: each.reference)
         self._positions = {procedure.label: position for position, procedure in enumerate(in_turn)}
 
+    @property
+    def key(self) -> Hashable:
+        """Equal for selections of the same results that have the same statistics."""
+        return tuple(self.mixture.items()), self.worst, tuple(each.label for each in self.shown)
+
     @cached_property
     def standings(self) -> list[Standing]:
-        return standings(self.results, self.mixture, worst=self.worst, procedures=self.shown)
+        rank = partial(standings, self.results, self.mixture, worst=self.worst, procedures=self.shown)
+        return _standings.get(self.results, self.key, rank)
 
     @property
     def procedures(self) -> list[AnyProcedure]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from blackcod.figures.recent import Recent
 from blackcod.figures.selection import Selection
 from blackcod.language.catalog import Language
 from blackcod.language.definitions import procedure_description, statistic_definition
@@ -49,8 +50,16 @@ class Table:
     lines: list[Line]
 
 
+_tables = Recent[Table](8)
+
+
 def table_of(selection: Selection, statistics: Sequence[Statistic]) -> Table:
     """The procedures in order of rank. Objectives among `statistics` get their verdicts."""
+    key = selection.key, selection.language.code, tuple(each.model_dump_json() for each in statistics)
+    return _tables.get(selection.results, key, lambda: _table_of(selection, statistics))
+
+
+def _table_of(selection: Selection, statistics: Sequence[Statistic]) -> Table:
     columns = [column_of(statistic, selection.measure(statistic), selection.language) for statistic in statistics]
     entries = [_entries(selection, column) for column in columns]
     lines = [

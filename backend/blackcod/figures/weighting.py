@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from blackcod.figures.recent import Recent
 from blackcod.language.catalog import Language
 from blackcod.language.tipping import tipping_sentences
 from blackcod.performance.results import Results
-from blackcod.performance.tipping import tipping_points
+from blackcod.performance.tipping import TippingPoint, tipping_points
 from blackcod.performance.weights import Weights, default_weights, written_weights
 from blackcod.study.kinds import AnyProcedure
 from blackcod.study.scenario import ScenarioBase
+
+_points = Recent[list[TippingPoint]](64)
 
 
 @dataclass(frozen=True)
@@ -42,5 +45,6 @@ class Weighting:
         """How far a weight must move before the leader changes. Empty where there is no weight to move."""
         if len(self.sliders) < 2 or all(procedure.reference for procedure in self.procedures):
             return []
-        points = tipping_points(self.results, self.weights, self.procedures)
+        key = tuple(self.weights.items()), tuple(each.label for each in self.procedures)
+        points = _points.get(self.results, key, lambda: tipping_points(self.results, self.weights, self.procedures))
         return tipping_sentences(points, self.results.study, self.language)
