@@ -44,6 +44,15 @@ def test_from_the_list_of_tools_to_an_abc(page, server):
     expect(page.locator("#stale")).to_be_hidden()
 
 
+def test_a_button_pressed_before_the_scripts_arrive_works_once_they_do(page, server):
+    late = []
+    page.route("**/plotly.min.js", lambda route: late.append(route))
+    page.goto(f"{server.base_url}/tools/assess/mark-recapture", wait_until="commit")
+    page.get_by_role("button", name="Try an example").click()
+    late[0].continue_()
+    expect(page.locator("#made-up")).to_be_visible()
+
+
 def test_from_an_upload_to_a_changed_study(page, server):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{server.base_url}/tools/estimate/maturity")

@@ -1,11 +1,12 @@
 // The modules run only after Plotly has arrived, which on a slow line is long after the page shows.
-// What is typed, chosen or submitted before then is held, and passed on once they listen.
+// What is typed, chosen or pressed before then is held, and passed on once they listen.
 
 (() => {
-  const types = ["input", "change", "submit"];
+  const types = ["input", "change", "submit", "click"];
   const held = [];
 
   function hold(event) {
+    if (event.type === "click" && !event.target.closest("button[type=button]")) return;
     event.preventDefault();
     event.stopPropagation();
     held.push(event);
