@@ -178,3 +178,18 @@ def test_the_presentation_is_large_and_steps_by_keyboard(page, server, run):
     page.wait_for_url(f"**/{second}")
     page.keyboard.press("Escape")
     expect(page).to_have_url(f"{server.base_url}/runs/{run}/projections?quantity=catch")
+
+
+def test_a_comment_sent_before_the_scripts_arrive_goes_under_the_remembered_name(page, server, run):
+    late = []
+    page.add_init_script("localStorage.setItem('blackcod.author', 'Chair')")
+    page.route("**/js/main.js", lambda route: late.append(route))
+    page.goto(f"{server.base_url}/runs/{run}/comments", wait_until="commit")
+    form = page.locator("#procedure-comment")
+    form.get_by_role("combobox").select_option("bold")
+    form.get_by_role("textbox", name="Comment").fill("Sent early")
+    form.get_by_role("button").click()
+    late[0].continue_()
+    expect(page.locator(".comments li", has_text="Sent early")).to_contain_text("Chair")
+    for each in server.get(f"{STUDY}/comments").json():
+        server.delete(f"{STUDY}/comments/{each['id']}")

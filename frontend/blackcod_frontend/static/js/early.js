@@ -6,7 +6,8 @@
   const held = [];
 
   function hold(event) {
-    if (event.type === "click" && !event.target.closest("button[type=button]")) return;
+    // A press that submits is held too: the browser would refuse a form whose fields the modules have yet to fill.
+    if (event.type === "click" && !event.target.closest("button")) return;
     event.preventDefault();
     event.stopPropagation();
     held.push(event);
@@ -17,6 +18,7 @@
     for (const type of types) removeEventListener(type, hold, true);
     for (const { type, target, submitter } of held) {
       if (type === "submit") target.requestSubmit(submitter);
+      else if (type === "click") target.closest("button").click();
       else target.dispatchEvent(new Event(type, { bubbles: true }));
     }
   });
