@@ -84,6 +84,7 @@ def test_each_step_of_the_index_rule_can_be_worked_by_hand(advise):
     assert (advice["year"], advice["tac"]) == (2023, pytest.approx(status * 1.25 * np.mean([750, 700, 650, 650, 600])))
     assert [step["result"] for step in advice["steps"][1:4]] == ["4.200", "4.280", "0.9813"]
     assert "“survey” has no value in 2021, so the procedure did without." in advice["notes"]
+    assert advice["notes"][-1].startswith("The range of landings is widened by 5% each way")
 
 
 def test_the_limits_are_shown_in_turn_from_the_tac_that_was_in_force(advise):

@@ -9,7 +9,16 @@ from pydantic import Field
 from blackcod.advice.adopted import Adopted
 from blackcod.advice.columns import CATCH, surveys_of
 from blackcod.advice.entries import Entry
-from blackcod.advice.foresight import ABUNDANCE, TAG_BIOMASS, Foreseen, Key, foreseen, observed_in, replicates_for
+from blackcod.advice.foresight import (
+    ABUNDANCE,
+    CATCH_ALLOWANCE,
+    TAG_BIOMASS,
+    Foreseen,
+    Key,
+    foreseen,
+    observed_in,
+    replicates_for,
+)
 from blackcod.advice.new_data import RealData, real_data
 from blackcod.advice.steps import Step, Steps, in_figures
 from blackcod.advice.working import Working, worked_out
@@ -160,6 +169,9 @@ def _notes(
         count, share = language.number(replicates_for(adopted)), language.percent(coverage, None)
         sentence = N_("Each range holds the central {share} of {count} futures in each scenario, pooled by weight.")
         notes.append(_(sentence, share=share, count=count))
+    if any(series == CATCH for series, _year in ranges):
+        sentence = N_("The range of landings is widened by {share} each way: simulated fleets land the TAC exactly.")
+        notes.append(_(sentence, share=language.percent(CATCH_ALLOWANCE, None)))
     return notes
 
 
